@@ -1,0 +1,1 @@
+"""The mathematics of hao: arrays in, arrays out, everything in metres."""

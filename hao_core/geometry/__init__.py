@@ -1,0 +1,1 @@
+"""The road in plan: pieces, intersection points, and how they move."""

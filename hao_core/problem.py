@@ -1,0 +1,108 @@
+"""Everything that one optimization is given, checked once."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from hao_core.arrays import runs
+from hao_core.corridor.boundary import Boundary
+from hao_core.corridor.region import Region, band, narrowed_to_ground
+from hao_core.errors import InputError
+from hao_core.geometry.centreline import Centreline
+from hao_core.geometry.plan import Plan
+from hao_core.geometry.soundness import check_sound
+from hao_core.landmarks import Landmarks
+from hao_core.sections.strata import strata_of
+from hao_core.study.settings import Settings
+from hao_core.terrain import Terrain
+
+_LONGEST_GAP = 5.0  # m
+_MOST_MISSING = 0.02  # of the length
+
+
+class OffTerrainError(InputError):
+    """The baseline leaves the ground data."""
+
+
+class Problem:
+    """The ground, the road to improve and the settings, all in metres.
+
+    `surfaces` gives the top of a material by its name. `given` is the line as the designer drew it, where
+    `baseline` is only a fit to that: the corridor and its stations then follow `given`. `region` is a
+    shapely polygon that the centreline must also stay in.
+    """
+
+    def __init__(
+        self,
+        terrain: Terrain,
+        baseline: Plan,
+        settings: Settings,
+        *,
+        surfaces: Mapping[str, Terrain] | None = None,
+        given: Centreline | None = None,
+        region: Region | None = None,
+    ) -> None:
+        check_sound(baseline)
+        self.terrain, self.baseline, self.settings = terrain, baseline, settings
+        self.surfaces = dict(surfaces or {})
+        self.given = given or baseline.centreline
+        self.region = region
+        start, end = self._ground_at_ends()
+        self._check_boxes()
+        self.strata = strata_of(settings, self.surfaces)
+        self.landmarks = Landmarks(settings, self.given)
+        ends = settings.ends
+        self.end_elevations = (
+            start if ends.start_elevation is None else ends.start_elevation,
+            end if ends.end_elevation is None else ends.end_elevation,
+        )
+
+    @cached_property
+    def _narrowed(self) -> tuple[Region, list[tuple[float, float]]]:
+        half_width = self.settings.corridor.half_width
+        region = band(self.given, half_width)
+        if self.region is not None:
+            region = region.intersection(self.region)
+        return narrowed_to_ground(region, self.given, half_width, self.terrain, self.settings.road.hinge)
+
+    @property
+    def corridor(self) -> Region:
+        """The polygon that the whole centreline stays in."""
+        return self._narrowed[0]
+
+    @property
+    def narrowed_ranges(self) -> list[tuple[float, float]]:
+        """The baseline stations between which missing ground narrows the corridor."""
+        return self._narrowed[1]
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        return Boundary(self.corridor)
+
+    def _ground_at_ends(self) -> tuple[float, float]:
+        """Surveys often stop just short of a road's end. Short gaps pass, uncosted; long ones do not."""
+        length = self.baseline.length
+        stations = np.linspace(0, length, 4 * int(length) + 2)
+        x, y = self.baseline.centreline.at(stations)[:, :2].T
+        x[[0, -1]], y[[0, -1]] = self.baseline.points[[0, -1]].T
+        ground = self.terrain.elevation(x, y)
+        missing = np.isnan(ground)
+        if missing.any():
+            first, last = max(runs(missing), key=lambda run: run[1] - run[0])
+            if stations[last] - stations[first] > _LONGEST_GAP or missing.mean() > _MOST_MISSING:
+                raise OffTerrainError(
+                    f"the baseline has no ground under it from station {stations[first]:,.0f} to "
+                    f"{stations[last]:,.0f}, starting at ({x[first]:.1f}, {y[first]:.1f}). "
+                    "Extend the survey or shorten the baseline."
+                )
+        return float(ground[~missing][0]), float(ground[~missing][-1])
+
+    def _check_boxes(self) -> None:
+        curves = len(self.baseline.radii)
+        for box in self.settings.corridor.boxes:
+            if box.point > curves:
+                raise InputError(
+                    f"corridor.boxes has point = {box.point}, but the baseline has {curves} intersection "
+                    "points. Count them from 1, without the two ends."
+                )

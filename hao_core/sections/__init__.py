@@ -1,0 +1,1 @@
+"""Cross-sections square to the road, and the areas of cut and fill in them."""

@@ -1,0 +1,1 @@
+"""Validated settings: one frozen model for each table of the study file."""

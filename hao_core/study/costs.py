@@ -1,0 +1,21 @@
+"""Unit prices, in any one currency."""
+
+from hao_core.study.table import Name, PricePerArea, PricePerHaul, PricePerLength, PricePerVolume, Table
+
+
+class Costs(Table):
+    cut: PricePerVolume
+    fill: PricePerVolume
+    haul: PricePerHaul | None = None
+    borrow: PricePerVolume | None = None
+    waste: PricePerVolume | None = None
+    pavement: PricePerLength = 0.0
+    wall: PricePerArea = 0.0
+
+
+class HaulClass(Table):
+    """One way to move earth, such as dozer or truck."""
+
+    name: Name
+    loading: PricePerVolume = 0.0
+    haul: PricePerHaul

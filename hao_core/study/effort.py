@@ -1,0 +1,18 @@
+"""How hard the two levels try."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from hao_core.study.table import Count, Positive, Table
+
+
+class Search(Table):
+    starts: Annotated[Count, Field(le=100_000)] | None = None
+
+
+class Solver(Table):
+    """When the MILP of a reported design stops: at this gap in percent, or after these seconds."""
+
+    gap: Annotated[Positive, Field(lt=100)] = 1.0
+    time_limit: Positive | None = None

@@ -1,0 +1,1 @@
+"""The inner problem: the best profile and haul for one plan. docs/model.md has the equations."""

@@ -1,0 +1,94 @@
+"""Prices one plan after another for the search: the paper's C_VA(X), with its gradient."""
+
+from dataclasses import dataclass, replace
+
+from hao_core.arrays import Floats
+from hao_core.errors import SolverError
+from hao_core.geometry.motion import Motion
+from hao_core.geometry.plan import Plan
+from hao_core.problem import Problem
+from hao_core.vertical.allocation import best_choices
+from hao_core.vertical.gradient import cost_gradient
+from hao_core.vertical.haul.builder import has_choices
+from hao_core.vertical.haul.moves import Choices
+from hao_core.vertical.model import Setup
+from hao_core.vertical.prices import Prices
+from hao_core.vertical.repair import Solved, solve_repaired
+from hao_core.vertical.resolution import Resolution
+from hao_core.vertical.solver import Simplex
+from hao_core.vertical.spline import Knots
+from hao_core.vertical.stationing import Stationing
+
+_INVENTED_FORGIVEN = 0.004  # of the cost
+_REPAIR_ROUNDS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """`cost` includes a penalty where limits are broken, so that the search can find its way out."""
+
+    plan: Plan
+    stationing: Stationing
+    rungs: Floats
+    setup: Setup
+    solved: Solved
+
+    @property
+    def cost(self) -> float:
+        return self.solved.cost
+
+    @property
+    def feasible(self) -> bool:
+        return self.solved.model.profile.breach(self.solved.solution.values) < 1e-6
+
+    def gradient(self, motion: Motion | None = None) -> Floats:
+        """(curves, 3): the change of cost per metre of x, y and radius."""
+        motion = motion or Motion(self.plan)
+        return cost_gradient(self.plan, motion, self.stationing, self.rungs, self.setup, self.solved)
+
+
+class Evaluator:
+    """Each solve starts from the last one. The first plan also settles the pits and the order of clearing."""
+
+    def __init__(self, problem: Problem, resolution: Resolution) -> None:
+        self._problem, self._prices = problem, Prices.of(problem)
+        self._cutter, self._rungs = resolution.cutter(problem), resolution.heights(problem)
+        self._count, self._group = resolution.stations(problem), resolution.group(problem)
+        self._knots = Knots.even(resolution.spans)
+        self._simplex = Simplex()
+        self._last: Solved | None = None
+        self._held: Choices | None = None
+
+    @property
+    def solves(self) -> int:
+        return self._simplex.solves
+
+    def __call__(self, plan: Plan) -> Evaluation:
+        problem = self._problem
+        stationing = Stationing.along(plan.centreline, self._cutter, self._count)
+        ladder, layout = stationing.ladder(self._rungs), problem.landmarks.on(plan.centreline)
+        setup = Setup(
+            problem,
+            self._prices,
+            layout,
+            self._knots,
+            stationing.checkpoints,
+            self._group,
+            self._held,
+            soft=True,
+        )
+
+        def solve() -> Solved:
+            solved = solve_repaired(
+                setup, ladder, self._simplex, _INVENTED_FORGIVEN, _REPAIR_ROUNDS, self._last
+            )
+            if solved is None:
+                raise SolverError("HiGHS found no profile, though every limit could give way.")
+            return solved
+
+        self._last = solve()
+        if self._held is None and has_choices(problem):
+            self._held = best_choices(setup, stationing.step * ladder.at(self._last.heights), self._group)
+            setup = replace(setup, held=self._held)
+            self._last = solve()
+        return Evaluation(plan, stationing, self._rungs, setup, self._last)

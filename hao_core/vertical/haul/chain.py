@@ -1,0 +1,50 @@
+"""The haul of a study with one earth, one price per metre, and no pits or blocks: one row for each cell."""
+
+import numpy as np
+
+from hao_core.arrays import Floats, Ints
+from hao_core.sections.areas import CUT, FILL
+from hao_core.vertical.haul.cells import Cells
+from hao_core.vertical.haul.ledger import Ledger
+from hao_core.vertical.haul.moves import BORROWED, OFF_SITE, Choices, Moves, chain_moves, joined, moves_of
+from hao_core.vertical.prices import Prices
+from hao_core.vertical.program import Program
+
+_LEAST_PRICE = 1e-6  # free haul would let the solver send earth on pointless trips
+
+
+def add_links(program: Program, rows: Ints, centres: Floats, price_per_metre: Floats | float) -> None:
+    """The paper's two chains, one each way, between neighbouring rows of the last axis."""
+    cost = np.maximum(price_per_metre, _LEAST_PRICE) * (centres[1:] - centres[:-1])
+    for leaving, entering in ((rows[..., :-1], rows[..., 1:]), (rows[..., 1:], rows[..., :-1])):
+        flows = program.columns(leaving.shape, cost)
+        program.add(leaving, flows, -1.0)
+        program.add(entering, flows)
+
+
+class SingleChain:
+    def __init__(self, program: Program, cells: Cells, prices: Prices) -> None:
+        balance = program.rows(cells.ordinary, 0.0, 0.0)
+        add_links(program, balance, cells.centres, prices.classes[0].haul)
+        self._borrow = program.columns(cells.ordinary, prices.borrow)
+        self._waste = program.columns(cells.ordinary, prices.waste)
+        program.add(balance, self._borrow)
+        program.add(balance, self._waste, -1.0)
+        weights = np.zeros((1, len(prices.direct)))
+        weights[0, CUT], weights[0, FILL] = 1, -1
+        self.ledger = Ledger(cells, balance[None], weights)
+
+    def moves(self, values: Floats, volumes: Floats) -> Moves:
+        borrow, waste, cells = values[self._borrow], values[self._waste], np.arange(len(volumes))
+        hauled = chain_moves(
+            volumes[:, CUT] - waste, volumes[:, FILL] - borrow, self.ledger.cells.centres, 0, 0
+        )
+        return joined(
+            [hauled, moves_of(OFF_SITE, cells, borrow, BORROWED), moves_of(cells, OFF_SITE, waste, 0)]
+        )
+
+    def choices(self, values: Floats) -> Choices:
+        return Choices()
+
+    def binaries(self, choices: Choices) -> tuple[Ints, Floats]:
+        return np.empty(0, int), np.empty(0)

@@ -1,0 +1,50 @@
+"""How finely a plan is modelled. Coarse serves the early search, and fine the polish and the MILP."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hao_core.arrays import Floats
+from hao_core.problem import Problem
+from hao_core.sections.cutter import Cutter
+from hao_core.vertical.haul.builder import is_plain
+
+_SHORTEST_CURVE = 10.0  # m, where the standards allow less: shorter ones only chase noise in the survey
+
+
+def shortest_curve(problem: Problem) -> float:
+    length = problem.baseline.length
+    own = min(max(_SHORTEST_CURVE, min(length / 200, 40.0)), length / 4)
+    return max(problem.settings.standards.min_vertical_curve, own)
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """Both counts hold through a descent, so that the cost is smooth and the basis can be passed on."""
+
+    spans: int
+    fine: bool
+
+    @classmethod
+    def for_length(cls, problem: Problem, length: float, fine: bool) -> "Resolution":
+        return cls(max(1, math.floor(length / shortest_curve(problem) + 1e-9)), fine)
+
+    def stations(self, problem: Problem) -> int:
+        span = shortest_curve(problem)
+        per_span = max(2, math.ceil(span / min(25.0, 3 * problem.settings.road.width)))
+        return self.spans * per_span * (2 if self.fine else 1)
+
+    def group(self, problem: Problem) -> int:
+        """Stations to a haul cell. A network has many rows for each cell, so its cells are longer."""
+        stations = self.stations(problem)
+        return 1 if is_plain(problem) else max(1, min(stations // 50, stations // self.spans * 2))
+
+    def heights(self, problem: Problem) -> Floats:
+        """The rungs of the ladder: close together near the ground, where most of a good road lies."""
+        rungs = np.geomspace(0.5, 60.0, 16 if self.fine else 11)[1:] - 0.5
+        return np.concatenate([-rungs[::-1], [0], rungs])
+
+    def cutter(self, problem: Problem) -> Cutter:
+        step, growth = (0.7, 1.1) if self.fine else (1.3, 1.18)
+        return Cutter(problem.terrain, problem.strata, problem.settings, step, growth)

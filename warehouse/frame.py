@@ -1,0 +1,21 @@
+"""How hao's own metres relate to the user's map, units and stations."""
+
+from typing import Literal
+
+from hao_core.study.table import Table
+
+
+class Frame(Table):
+    """hao works in `crs` with its coordinates scaled to metres; `crs_unit` is the metres in its unit.
+
+    Exports return to the baseline's file: `source_crs` where that differs from `crs` (a baseline in
+    degrees), and its units for plan and height. CRSs are WKT, or None where no file names one.
+    """
+
+    crs: str | None = None
+    crs_unit: float = 1.0
+    source_crs: str | None = None
+    plan_unit: float = 1.0
+    height_unit: float = 1.0
+    report_units: Literal["metric", "us"] = "metric"
+    start_station: float = 0.0

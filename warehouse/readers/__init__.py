@@ -1,0 +1,1 @@
+"""Readers of study files, ground and baselines."""

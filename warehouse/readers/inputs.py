@@ -1,6 +1,6 @@
 """From a study file to a checked problem, with the name of the file at fault in every error."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,6 +19,7 @@ from warehouse.readers.baseline_table import read_baseline_table
 from warehouse.readers.landxml import read_alignment, read_surface
 from warehouse.readers.raster import read_raster
 from warehouse.readers.study_file import Source, read_study
+from warehouse.readers.unfinished import unchanged
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,13 @@ def _read_ground(path: Path, name: str | None, reach: Region) -> Terrain:
     return read_surface(path, name, reach) if path.suffix.lower() == ".xml" else read_raster(path, reach)
 
 
-def read_inputs(study_path: Path) -> Inputs:
-    study = read_study(study_path)
+def read_inputs(
+    study_path: Path,
+    *,
+    overrides: Mapping[str, object] | None = None,
+    progress: Callable[[str, float], None] | None = None,
+) -> Inputs:
+    study = read_study(study_path, overrides=overrides)
     sources = {"terrain": study.terrain, "baseline": study.baseline} | {
         f"materials.{material.name}.surface": material.surface
         for material in study.materials
@@ -77,7 +83,7 @@ def read_inputs(study_path: Path) -> Inputs:
     # The buffer is a coarse polygon, so it is drawn wide.
     distance = 1.03 * (study.corridor.half_width + study.road.reach) + 1
     reach = shapely.LineString(baseline.centreline.polyline(0.1)).buffer(distance)
-    with _blaming(files["baseline"], OffTerrainError):
+    with unchanged(files.values()), _blaming(files["baseline"], OffTerrainError):
         terrain = _read_ground(files["terrain"], study.terrain.name, reach)
         surfaces = {
             material.name: _read_ground(
@@ -86,6 +92,8 @@ def read_inputs(study_path: Path) -> Inputs:
             for material in study.materials
             if material.surface
         }
+    if progress:
+        progress(f"Reading {files['terrain'].name}", 1.0)
     try:
         problem = Problem(terrain, baseline, study.settings(), surfaces=surfaces)
     except InputError as error:

@@ -43,6 +43,7 @@ def section_areas(
     `levels` is (stations, levels): elevations of the centreline. `template` is the height of the road
     and its ditch above the centreline at the first offsets, and `edge` the index of the road's edge.
 
+    A slope also starts if it is clear of the ground at the first offset past the road's edge or the ditch.
     It is one function, since passing arrays to compiled helpers would cost more than the sums.
     """
     strata, hinge, last = len(tops), len(template) - 1, len(offsets) - 1
@@ -59,14 +60,15 @@ def section_areas(
 
                 # Fill: under the road, then down the slope until it first meets the ground.
                 fill, height, j = 0.0, level + template[0] - tops[0, i, side, 0], 0
-                while j < last and (j < edge or height > 0):
+                while j < last and (j <= edge or height > 0):
                     width = offsets[j + 1] - offsets[j]
                     drop = max(offsets[j + 1] - offsets[edge], 0.0) / fill_slope
                     onward = level + template[min(j + 1, edge)] - drop - tops[0, i, side, j + 1]
                     if j >= edge:
                         if math.isnan(onward):
                             break
-                        extent = offsets[j] + width * (1.0 if onward > 0 else height / (height - onward))
+                        if onward > 0 or height > 0:
+                            extent = offsets[j] + width * (1.0 if onward > 0 else height / (height - onward))
                     fill += _wedge(width, height, onward, weights[j], weights[j + 1])
                     height, j = onward, j + 1
                 areas[i, k, FILL] += fill
@@ -89,6 +91,9 @@ def section_areas(
                 # Then up the slope, at each stratum's own angle, until it first meets the ground.
                 height, j, done, layer = level + template[hinge], hinge, 0.0, strata - 1
                 while layer >= 0 and not tops[layer, i, side, j] > height:
+                    seat = (offsets[min(j + 1, last)] - offsets[j]) / cut_slopes[layer]
+                    if tops[layer, i, side, min(j + 1, last)] > height + seat:
+                        break
                     layer -= 1
                 while layer >= 0 and j < last and not math.isnan(tops[0, i, side, j + 1]):
                     width, turn = offsets[j + 1] - offsets[j], weights[j + 1] - weights[j]

@@ -13,6 +13,9 @@ from hao_core.sections.strata import Stratum
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
 
+# On ground steeper than the slope, an edge must sit this far into the hill to need no slope. Without it,
+# the optimum would balance the road on a knife edge, a millimetre from a long sliver of fill.
+_SEAT = 0.125  # m
 _ABSENT = 1e4  # m: a stratum with no data lies too deep for any cut
 
 
@@ -39,7 +42,10 @@ class Cutter:
         for near, far in pairwise(corners):
             offsets += list(np.linspace(near, far, math.ceil((far - near) / step) + 1)[1:])
         self._edge = offsets.index(half)
+        if offsets[self._edge + 1 :] and offsets[self._edge + 1] > half + _SEAT:
+            offsets.insert(self._edge + 1, half + _SEAT)
         self._template = np.interp(offsets, corners, heights)
+        offsets.append(road.hinge + _SEAT)
         while offsets[-1] < road.reach:
             offsets.append(min(offsets[-1] + step, road.reach))
             step *= growth

@@ -39,7 +39,16 @@ class Evaluation:
 
     @property
     def feasible(self) -> bool:
-        return self.solved.model.profile.breach(self.solved.solution.values) < 1e-6
+        model, values = self.solved.model, self.solved.solution.values
+        unserved = model.haul.ledger.unserved(values, self.setup.problem.settings.costs)
+        return model.profile.breach(values) < 1e-6 and unserved < 1e-3
+
+    def cost_by_station(self) -> Floats:
+        """Each stretch's own cost, with the earth that it gives or takes at its shadow price."""
+        quantities = self.solved.model.slabs.ladder.at(self.solved.heights)
+        per_metre = (quantities * self.solved.prices).sum(axis=1) + self.setup.problem.settings.costs.pavement
+        costs: Floats = per_metre * self.stationing.step
+        return costs
 
     def gradient(self, motion: Motion | None = None) -> Floats:
         """(curves, 3): the change of cost per metre of x, y and radius."""
@@ -79,9 +88,8 @@ class Evaluator:
         )
 
         def solve() -> Solved:
-            solved = solve_repaired(
-                setup, ladder, self._simplex, _INVENTED_FORGIVEN, _REPAIR_ROUNDS, self._last
-            )
+            last = self._last if self._last and self._last.repaired else None
+            solved = solve_repaired(setup, ladder, self._simplex, _INVENTED_FORGIVEN, _REPAIR_ROUNDS, last)
             if solved is None:
                 raise SolverError("HiGHS found no profile, though every limit could give way.")
             return solved

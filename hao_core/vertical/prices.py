@@ -44,7 +44,7 @@ class Prices:
         dearest = float(
             max(direct.sum(), 1e-3)
             + min(way.loading + way.haul * furthest for way in classes)
-            + max(costs.borrow or 0, costs.waste or 0, *(pit.price for pit in pits))
+            + max([costs.borrow or 0, costs.waste or 0, *(pit.price for pit in pits)])
         )
         # No pit's opening cost may look dearer than going without the last cubic metres.
         unserved = 100 * dearest + max((pit.opening_cost for pit in pits), default=0) / 10

@@ -14,31 +14,42 @@ from hao_core.vertical.ladder import Ladder
 from hao_core.vertical.model import Model, Setup
 from hao_core.vertical.solver import Simplex, Solution
 
+# Prices of earth creep up as the LP loses one way after another to invent it. These shares of the way to
+# the price of borrow or waste get there sooner.
+_LOOK_AHEAD = (0.0, 0.15, 1.0)
+_CLOSE = 0.02  # of the cost
+
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """`prices` (stations, q) include the haul. `invented` is the most by which each station is underpriced."""
+    """A solution, and how far its volumes are from those of its own profile.
+
+    `prices` (stations, q) include the haul. `error` (stations, q) is the true volumes less the model's,
+    and `invented` the cost of making that good at each station on the spot.
+    """
 
     model: Model
     solution: Solution
     heights: Floats
     prices: Floats
+    error: Floats
     invented: Floats
-    correction: float
     repaired: bool
 
     @property
     def cost(self) -> float:
-        """The cost with true quantities, to first order."""
-        return self.solution.cost + self.correction
+        """The cost with true volumes: to first order if they are close, and otherwise at worst."""
+        if self.invented.sum() > _CLOSE * abs(self.solution.cost):
+            return self.ceiling
+        return self.solution.cost + float((self.error * self.prices).sum())
 
     @property
     def ceiling(self) -> float:
-        return self.solution.cost + max(float(self.invented.sum()), self.correction)
+        return self.solution.cost + float(self.invented.sum())
 
 
 def mismatch(setup: Setup, ladder: Ladder, model: Model, values: Floats) -> tuple[Floats, Floats]:
-    """True volumes less the model's, as (stations, q), and what mending each station on the spot costs."""
+    """The `error` and `invented` of `Solved`."""
     step = setup.layout.length / len(ladder.datum)
     modelled = model.slabs.ladder.quantities_of(values[model.slabs.columns])
     error = step * (ladder.at(model.slabs.heights(values)) - modelled)
@@ -47,29 +58,39 @@ def mismatch(setup: Setup, ladder: Ladder, model: Model, values: Floats) -> tupl
     return error, np.maximum(error @ prices.direct + moving, 0)
 
 
+def solve_once(setup: Setup, ladder: Ladder, simplex: Simplex, convex: Ladder | None = None) -> Solved | None:
+    """Solve on `convex`, or on `ladder` as it is. None if no profile exists."""
+    model = setup.build(convex or ladder)
+    solution = simplex.solve(model.arrays)
+    if not solution.found:
+        return None
+    prices = setup.prices.direct + model.haul.ledger.haul_prices(solution.duals, len(ladder.datum))
+    heights = model.slabs.heights(solution.values)
+    return Solved(
+        model, solution, heights, prices, *mismatch(setup, ladder, model, solution.values), bool(convex)
+    )
+
+
+def _scarcer(setup: Setup, solved: Solved, share: float) -> Floats:
+    weights, prices = solved.model.haul.ledger.weights, setup.prices
+    lacking = (solved.error @ weights.T).sum() < 0
+    extreme = prices.direct + (-prices.borrow if lacking else prices.waste) * weights.sum(axis=0)
+    scarcer: Floats = solved.prices + share * (extreme - solved.prices)
+    return scarcer
+
+
 def solve_repaired(
     setup: Setup, ladder: Ladder, simplex: Simplex, tolerance: float, rounds: int, last: Solved | None = None
 ) -> Solved | None:
-    """None if no profile exists. `last` is a solution for a nearby plan, whose repair is carried on."""
-    anchors = [last] if last is not None and last.repaired else []
+    """None if no profile exists. `last` is a solution of this plan or a near one, to repair around."""
     best = None
-    for _ in range(rounds):
-        convex = ladder
-        if anchors:
-            convex = ladder.convex_around(
-                anchors[-1].heights, np.array([past.prices for past in anchors[-3:]])
-            )
-        model = setup.build(convex)
-        solution = simplex.solve(model.arrays)
-        if not solution.found:
-            return best
-        error, invented = mismatch(setup, ladder, model, solution.values)
-        prices = setup.prices.direct + model.haul.ledger.haul_prices(solution.duals, len(ladder.datum))
-        heights, correction = model.slabs.heights(solution.values), float((error * prices).sum())
-        solved = Solved(model, solution, heights, prices, invented, correction, bool(anchors))
-        if solved.ceiling - solution.cost <= tolerance * abs(solution.cost):
-            return solved
-        if best is None or solved.ceiling < best.ceiling:
-            best = solved
-        anchors.append(solved)
+    tables = [] if last is None else [last.prices]
+    for attempt in range(rounds):
+        convex = None if last is None else ladder.convex_around(last.heights, np.array(tables))
+        last = solve_once(setup, ladder, simplex, convex)
+        if last is None or last.invented.sum() <= tolerance * abs(last.solution.cost):
+            return last or best
+        if best is None or last.ceiling < best.ceiling:
+            best = last
+        tables = [last.prices, _scarcer(setup, last, _LOOK_AHEAD[min(attempt, len(_LOOK_AHEAD) - 1)])]
     return best

@@ -11,6 +11,7 @@ from hao_core.sections.cutter import Cutter
 from hao_core.vertical.haul.builder import is_plain
 
 _SHORTEST_CURVE = 10.0  # m, where the standards allow less: shorter ones only chase noise in the survey
+_FEWEST_STATIONS = 72  # below this a solve gets no quicker
 
 
 def shortest_curve(problem: Problem) -> float:
@@ -32,7 +33,8 @@ class Resolution:
 
     def stations(self, problem: Problem) -> int:
         span = shortest_curve(problem)
-        per_span = max(2, math.ceil(span / min(25.0, 3 * problem.settings.road.width)))
+        per_span = max(2, math.ceil(span / min(25.0, 4 * problem.settings.road.width)))
+        per_span = max(per_span, round(_FEWEST_STATIONS * span / problem.baseline.length))
         return self.spans * per_span * (2 if self.fine else 1)
 
     def group(self, problem: Problem) -> int:

@@ -26,16 +26,16 @@ class SingleChain:
     def __init__(self, program: Program, cells: Cells, prices: Prices) -> None:
         balance = program.rows(cells.ordinary, 0.0, 0.0)
         add_links(program, balance, cells.centres, prices.classes[0].haul)
-        self._borrow = program.columns(cells.ordinary, prices.borrow)
-        self._waste = program.columns(cells.ordinary, prices.waste)
-        program.add(balance, self._borrow)
-        program.add(balance, self._waste, -1.0)
+        borrow = program.columns(cells.ordinary, prices.borrow)
+        waste = program.columns(cells.ordinary, prices.waste)
+        program.add(balance, borrow)
+        program.add(balance, waste, -1.0)
         weights = np.zeros((1, len(prices.direct)))
         weights[0, CUT], weights[0, FILL] = 1, -1
-        self.ledger = Ledger(cells, balance[None], weights)
+        self.ledger = Ledger(cells, balance[None], weights, borrow, waste)
 
     def moves(self, values: Floats, volumes: Floats) -> Moves:
-        borrow, waste, cells = values[self._borrow], values[self._waste], np.arange(len(volumes))
+        borrow, waste, cells = values[self.ledger.borrow], values[self.ledger.waste], np.arange(len(volumes))
         hauled = chain_moves(
             volumes[:, CUT] - waste, volumes[:, FILL] - borrow, self.ledger.cells.centres, 0, 0
         )

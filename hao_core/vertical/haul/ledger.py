@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hao_core.arrays import Floats, Ints
+from hao_core.study.costs import Costs
 from hao_core.vertical.haul.cells import Cells
 from hao_core.vertical.program import Program
 
@@ -12,11 +13,23 @@ from hao_core.vertical.program import Program
 @dataclass(frozen=True, eq=False)
 class Ledger:
     """`rows` is (accounts, cells). `weights` (accounts, q) gives the earth that a unit of each quantity
-    adds to an account: positive for cut, negative for fill."""
+    adds to an account: positive for cut, negative for fill. `borrow` and `waste` are the columns that
+    serve any station."""
 
     cells: Cells
     rows: Ints
     weights: Floats
+    borrow: Ints
+    waste: Ints
+
+    def unserved(self, values: Floats, costs: Costs) -> float:
+        """The earth that is borrowed or wasted where the study does not allow it."""
+        forbidden = [
+            columns
+            for columns, price in ((self.borrow, costs.borrow), (self.waste, costs.waste))
+            if price is None
+        ]
+        return float(sum(values[columns].sum() for columns in forbidden))
 
     def enter_fixed(self, program: Program, volumes: Floats) -> None:
         """`volumes` is (stations, q)."""

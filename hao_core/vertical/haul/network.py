@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hao_core.arrays import Floats, Ints
+from hao_core.arrays import Bools, Floats, Ints
 from hao_core.landmarks import Layout
 from hao_core.problem import Problem
 from hao_core.sections.areas import CUT, FILL
@@ -44,12 +44,11 @@ class Network:
         self._dug, self._placed = accounts[:-1], accounts[-1]
         weights = np.zeros((len(accounts), len(prices.direct)))
         weights[:-1, CUT:], weights[-1, FILL] = np.eye(len(strata)), -1
-        self.ledger = Ledger(cells, accounts, weights)
-
-        self._waste = program.columns(self._dug.shape, prices.waste)
-        self._borrow = program.columns(self._placed.shape, prices.borrow)
-        program.add(self._dug, self._waste, -1.0)
-        program.add(self._placed, self._borrow)
+        waste = program.columns(self._dug.shape, prices.waste)
+        borrow = program.columns(self._placed.shape, prices.borrow)
+        program.add(self._dug, waste, -1.0)
+        program.add(self._placed, borrow)
+        self.ledger = Ledger(cells, accounts, weights, borrow, waste)
         self._add_chains(program)
 
         self._routes = Routes.of(settings, layout, cells, self._fit, len(strata))
@@ -75,7 +74,7 @@ class Network:
         program.add(chains, self._unloads, -1.0)
         program.add(self._placed[:n], self._unloads, self._factors[self._fit, None, None])
 
-    def _passage(self, problem: Problem, layout: Layout) -> tuple[np.ndarray, Passage | None]:
+    def _passage(self, problem: Problem, layout: Layout) -> tuple[Bools, Passage | None]:
         """Which routes depend on the order of clearing, and how."""
         routes, cells = self._routes, self._cells
         gated = (routes.owner >= 0) & (routes.origin != routes.destination)
@@ -135,8 +134,8 @@ class Network:
                 routes.distance,
                 routes.owner,
             ),
-            moves_of(OFF_SITE, cells, values[self._borrow], BORROWED, owner=owners),
-            moves_of(cells, OFF_SITE, values[self._waste], strata, owner=owners),
+            moves_of(OFF_SITE, cells, values[self.ledger.borrow], BORROWED, owner=owners),
+            moves_of(cells, OFF_SITE, values[self.ledger.waste], strata, owner=owners),
         ]
         for index, way in np.ndindex(self._loads.shape[:2]):
             loaded, unloaded = values[self._loads[index, way]], values[self._unloads[index, way]]

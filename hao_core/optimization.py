@@ -1,0 +1,130 @@
+"""The two things that hao does: price the baseline, and look for a cheaper road."""
+
+from collections.abc import Callable, Sequence
+
+from hao_core.arrays import Floats
+from hao_core.design import Design
+from hao_core.errors import InfeasibleError, InputError
+from hao_core.problem import Problem
+from hao_core.result import Effort, Result
+from hao_core.search.finals import finished, milp_seconds
+from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish, InProcess, Pending
+from hao_core.search.multistart import multistart
+from hao_core.search.session import Session
+from hao_core.search.trial import Trial, Variables, as_variables
+from hao_core.vertical.resolution import Resolution
+
+DEFAULT_METHOD = "multistart"
+METHODS: dict[str, Callable[[Session, Sequence[Variables]], list[Trial]]] = {DEFAULT_METHOD: multistart}
+
+
+def _submit_baseline(session: Session, drawn_profile: Floats | None) -> list[Pending]:
+    variables = as_variables(session.problem.baseline.variables)
+    pending = [session.submit(Finish(variables=variables, seconds=milp_seconds(session)))]
+    if drawn_profile is not None:
+        pending.append(session.submit(CostAsDrawn(profile=tuple(map(tuple, drawn_profile.tolist())))))
+    return pending
+
+
+def _result(session: Session, priced: list[Answer], designs: Sequence[Design], notes: list[str]) -> Result:
+    baseline, drawn = priced[0], priced[1] if len(priced) > 1 else Answer()
+    if baseline.design is not None and not baseline.design.meets_standards:
+        broken = ", ".join(check.key for check in baseline.design.compliance if not check.met)
+        notes.append(f"The baseline breaks {broken}, so a road that meets the standards may cost more.")
+    if drawn.reason is not None:
+        notes.append(f"The profile as drawn cannot be costed: {drawn.reason}")
+    return Result(
+        baseline=baseline.design,
+        optimized=designs[0] if designs else None,
+        baseline_reason=baseline.reason,
+        as_drawn=drawn.bill,
+        alternatives=tuple(designs[1:]),
+        run=Effort(
+            evaluations=session.evaluations,
+            solves=session.solves,
+            cache_hits=session.cache_hits,
+            search_seconds=session.seconds,
+            starts=session.starts,
+        ),
+        convergence=tuple(session.milestones),
+        notes=tuple(notes),
+    )
+
+
+def price_baseline(session: Session, drawn_profile: Floats | None = None) -> Result:
+    priced = [session.wait(pending) for pending in _submit_baseline(session, drawn_profile)]
+    if priced[0].design is None:
+        raise InfeasibleError(f"On the baseline, {priced[0].reason}")
+    return _result(session, priced, [], [])
+
+
+def search(
+    session: Session,
+    method: str = DEFAULT_METHOD,
+    earlier: Sequence[Variables] = (),
+    drawn_profile: Floats | None = None,
+) -> Result:
+    """`earlier` are the best plans of past runs, to restart from."""
+    problem = session.problem
+    if method not in METHODS:
+        raise InputError(f'there is no method "{method}". Use one of: {", ".join(METHODS)}.')
+    pending = _submit_baseline(session, drawn_profile)
+    designs: list[Design] = []
+    reason = None
+    if len(problem.baseline.radii):
+        coarse = Resolution.for_length(problem, problem.baseline.length, fine=False)
+        rough = session.wait(
+            session.submit(Evaluate(variables=as_variables(problem.baseline.variables), resolution=coarse))
+        )
+        session.baseline_cost = rough.trial.cost if rough.trial and rough.trial.feasible else None
+        earlier = [variables for variables in earlier if len(variables) == len(problem.baseline.radii)]
+        designs, reason = finished(
+            session, METHODS[method](session, earlier), polish=method == DEFAULT_METHOD
+        )
+    priced = [session.wait(job) for job in pending]
+    baseline = priced[0].design
+
+    notes = [
+        f"Missing ground data narrows the corridor from station {first:,.0f} to {last:,.0f}."
+        for first, last in problem.narrowed_ranges
+    ]
+    if (
+        baseline is not None
+        and baseline.meets_standards
+        and not (designs and designs[0].cost < baseline.cost)
+    ):
+        designs = [baseline, *designs[1:]]
+        why = "" if len(problem.baseline.radii) else ": it has no intersection point to move"
+        notes.append(f"No road cheaper than the baseline was found{why}.")
+    if not designs:
+        raise InfeasibleError(_why_no_road(priced[0], reason))
+    return _result(session, priced, designs, notes)
+
+
+def _why_no_road(baseline: Answer, reason: str | None) -> str:
+    if baseline.design is None:
+        found = "" if reason is None else f"\nOn the most promising other plan, {reason}"
+        return f"No road in the corridor was found to meet the limits.\nOn the baseline, {baseline.reason}{found}"
+    broken = "; ".join(
+        f"{check.key} is {check.limit:g} {check.unit}, and the baseline has {check.worst:.2f} at station {check.station:,.0f}"
+        for check in baseline.design.compliance
+        if not check.met
+    )
+    found = (
+        "Ease that limit or widen the corridor."
+        if reason is None
+        else f"On the best plan that does, {reason}"
+    )
+    return f"No road in the corridor was found to meet the limits on the plan: {broken}. {found}"
+
+
+def evaluate(problem: Problem) -> Design:
+    """The best profile and haul for the baseline. Raises InfeasibleError, with the reason, if it has none."""
+    design = price_baseline(Session(problem, InProcess(problem))).baseline
+    assert design is not None
+    return design
+
+
+def optimize(problem: Problem, *, seed: int = 0, time_limit: float | None = None) -> Result:
+    """Search the corridor on one core. With no `time_limit`, in seconds, a seed always gives one result."""
+    return search(Session(problem, InProcess(problem), seed, time_limit))

@@ -1,0 +1,152 @@
+"""The units of work. Each is plain data, and its result depends on nothing but it and the problem.
+
+So a job can run on any worker, in any order, and be cached.
+"""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from hao_core.costing.finish import bill_as_drawn, finish
+from hao_core.design import Bill, Design, Record
+from hao_core.errors import InfeasibleError
+from hao_core.plan_limits import PlanLimits
+from hao_core.problem import Problem
+from hao_core.search.descent import Descent
+from hao_core.search.local_space import admissible_near
+from hao_core.search.trial import Step, Trial, Variables, as_array, as_variables
+from hao_core.vertical.evaluator import Evaluator
+from hao_core.vertical.resolution import Resolution, shortest_curve
+from hao_core.vertical.solver import Simplex
+
+# Raise this with any change that alters a job's result: it is part of every cache key.
+MODEL_VERSION = 1
+
+
+class Answer(Record):
+    """What a job gives back. `reason` says why there is no design or bill."""
+
+    solves: int = 0
+    resolution: Resolution | None = None
+    steps: tuple[Step, ...] = ()
+    trial: Trial | None = None
+    design: Design | None = None
+    bill: Bill | None = None
+    reason: str | None = None
+
+
+class Job(Record):
+    def run(self, problem: Problem) -> Answer:
+        raise NotImplementedError
+
+
+class Evaluate(Job):
+    """Price one plan."""
+
+    variables: Variables
+    resolution: Resolution
+
+    def run(self, problem: Problem) -> Answer:
+        evaluator = Evaluator(problem, self.resolution)
+        trial = Trial.of(problem, evaluator(problem.baseline.moved(as_array(self.variables))))
+        step = Step(
+            variables=trial.variables, cost=trial.cost, feasible=trial.feasible, solves=evaluator.solves
+        )
+        return Answer(solves=evaluator.solves, resolution=self.resolution, steps=(step,), trial=trial)
+
+
+class Descend(Job):
+    """A local search from the admissible plan nearest to `variables`. Only the `free` curves move."""
+
+    variables: Variables
+    free: tuple[int, ...] | None = None
+    fine: bool = False
+    budget: int = 80
+    precision: float = 1e-3
+    stride: float = 0.2  # of the corridor's half width
+    target: float | None = None
+
+    def run(self, problem: Problem) -> Answer:
+        scale = self.stride * problem.settings.corridor.half_width
+        plan, limits = problem.baseline.moved(as_array(self.variables)), PlanLimits(problem)
+        curves = np.arange(len(plan.radii))
+        free = np.isin(curves, curves if self.free is None else self.free)
+        start = admissible_near(limits, plan, scale, free)
+        if start is None:
+            return Answer()
+        resolution = Resolution.for_length(problem, start.length, self.fine)
+        if self.fine:
+            # A finalist's vertical curves must stay long enough to be built as they were priced.
+            limits = PlanLimits(problem, min(resolution.spans * shortest_curve(problem), start.length))
+        evaluator = Evaluator(problem, resolution)
+        descent = Descent(evaluator, limits, self.budget, self.precision, self.target or math.inf)
+        descent.run(start, free, scale)
+        assert descent.best is not None  # the start is admissible
+        steps = tuple(
+            Step(variables=as_variables(variables), cost=cost, feasible=feasible, solves=solves)
+            for variables, cost, feasible, solves in descent.trail
+        )
+        return Answer(
+            solves=evaluator.solves, resolution=resolution, steps=steps, trial=Trial.of(problem, descent.best)
+        )
+
+
+class Finish(Job):
+    """The design for a plan. Its MILP may take `seconds`."""
+
+    variables: Variables
+    seconds: float
+    spans: int | None = None
+
+    def run(self, problem: Problem) -> Answer:
+        simplex = Simplex()
+        try:
+            design = finish(
+                problem, problem.baseline.moved(as_array(self.variables)), simplex, self.seconds, self.spans
+            )
+        except InfeasibleError as error:
+            return Answer(solves=simplex.solves, reason=str(error))
+        return Answer(solves=simplex.solves, design=design)
+
+
+class CostAsDrawn(Job):
+    """The bill for the baseline with its own profile of stations and elevations."""
+
+    profile: tuple[tuple[float, float], ...]
+
+    def run(self, problem: Problem) -> Answer:
+        try:
+            return Answer(solves=1, bill=bill_as_drawn(problem, np.array(self.profile)))
+        except InfeasibleError as error:
+            return Answer(solves=1, reason=str(error))
+
+
+class Pending(Protocol):
+    def result(self) -> tuple[Answer, bool]:
+        """Waits for the answer, and says whether it came from a cache."""
+        ...
+
+
+class Runner(Protocol):
+    """Whatever carries out jobs on one problem: this process, Prefect, or a cluster."""
+
+    def submit(self, job: Job) -> Pending: ...
+
+
+class _Deferred:
+    def __init__(self, job: Job, problem: Problem) -> None:
+        self._job, self._problem = job, problem
+
+    def result(self) -> tuple[Answer, bool]:
+        return self._job.run(self._problem), False
+
+
+class InProcess:
+    """Runs each job here, when its answer is asked for."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def submit(self, job: Job) -> Pending:
+        return _Deferred(job, self._problem)

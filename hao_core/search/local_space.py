@@ -1,0 +1,106 @@
+"""X near one plan, scaled for SLSQP, with the plan's constraints in the form that it takes."""
+
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from hao_core.arrays import Bools, Floats
+from hao_core.geometry.motion import Motion
+from hao_core.geometry.plan import Plan
+from hao_core.plan_limits import PlanLimits, Room
+
+MARGIN = 0.03  # m kept in every constraint, so that rounding X breaks none
+_FURTHEST = 30.0  # steps; it keeps a wild trial on the map
+
+
+class LocalSpace:
+    """The `free` curves move. A unit step shifts the road by about `scale` metres, in every variable."""
+
+    def __init__(self, limits: PlanLimits, plan: Plan, free: Bools, scale: float) -> None:
+        self._limits, self._plan, self._free, self._scale = limits, plan, free, scale
+        self._centre = np.clip(plan.variables, limits.lowest, limits.highest)
+        bulge = self._centre[:, 2] * (1 / np.cos(np.minimum(np.abs(plan.turns), 3.0) / 2) - 1)
+        self._units = np.full(self._centre.shape, scale)
+        self._units[:, 2] = np.clip(scale / np.maximum(bulge, 1e-9), 0.05, 1.0)  # of log radius
+        # A curve moves the tangents on both sides, and so its neighbours' arcs.
+        touched = np.convolve(np.append(free, False), np.ones(4), "full")[1 : len(free) + 2] > 0
+        self._rows = np.append(touched[limits.leg_of], True)
+        self._seen: tuple[bytes, Plan, Room] | None = None
+        self.origin = np.zeros(3 * int(free.sum()))
+
+    def variables(self, steps: Floats) -> Floats:
+        variables, moves = self._centre.copy(), steps.reshape(-1, 3) * self._units[self._free]
+        variables[self._free, :2] += moves[:, :2]
+        variables[self._free, 2] *= np.exp(moves[:, 2])
+        return variables
+
+    def plan(self, steps: Floats) -> Plan:
+        return self._at(steps)[0]
+
+    def chain(self, plan: Plan, by_variable: Floats) -> Floats:
+        """Derivatives with respect to the steps, from those with respect to flat X in the last axis."""
+        units = self._units.copy()
+        units[:, 2] *= plan.radii
+        return (by_variable * units.ravel())[..., np.repeat(self._free, 3)]
+
+    def violation(self, steps: Floats) -> float:
+        return max(-float(self._at(steps)[1].values[self._rows].min()), 0.0)
+
+    def _at(self, steps: Floats) -> tuple[Plan, Room]:
+        if self._seen is None or self._seen[0] != steps.tobytes():
+            plan = self._plan.moved(self.variables(steps))
+            self._seen = steps.tobytes(), plan, self._limits.room(plan)
+        return self._seen[1:]
+
+    def minimize(
+        self,
+        cost: Any,
+        gradient: Any,
+        start: Floats,
+        iterations: int,
+        precision: float,
+        margin: float = MARGIN,
+    ) -> Floats:
+        def room(steps: Floats) -> Floats:
+            return (self._at(steps)[1].values[self._rows] - margin) / self._scale
+
+        def jacobian(steps: Floats) -> Floats:
+            plan, room = self._at(steps)
+            return self.chain(plan, self._limits.jacobian(room, Motion(plan))[self._rows]) / self._scale
+
+        def bound(edge: Floats) -> Floats:
+            moves = edge - self._centre
+            moves[:, 2] = np.log(edge[:, 2] / self._centre[:, 2])
+            return np.clip(moves / self._units, -_FURTHEST, _FURTHEST)[self._free].ravel()
+
+        result = optimize.minimize(
+            cost,
+            start,
+            jac=gradient,
+            method="SLSQP",
+            bounds=optimize.Bounds(bound(self._limits.lowest), bound(self._limits.highest)),
+            constraints={"type": "ineq", "fun": room, "jac": jacobian},
+            options={"maxiter": iterations, "ftol": precision},
+        )
+        steps: Floats = result.x
+        return steps
+
+
+def admissible_near(limits: PlanLimits, plan: Plan, scale: float, free: Bools | None = None) -> Plan | None:
+    """The nearest rounded plan that meets the constraints, if one is found. It takes no inner solve."""
+    snapped = plan.moved(limits.snapped(plan.variables))
+    if limits.admit(snapped):
+        return snapped
+    everything = np.ones(len(plan.radii), bool)
+    for movable, margin in ((everything if free is None else free, MARGIN), (everything, 3 * MARGIN)):
+        if not (movable.any() and np.isfinite(plan.length)):
+            break
+        space = LocalSpace(limits, plan, movable, scale)
+        steps = space.minimize(lambda v: v @ v / 2, lambda v: v, space.origin, 30, 1e-4, margin)
+        if not np.isfinite(steps).all():
+            break
+        plan = plan.moved(limits.snapped(space.variables(steps)))
+        if limits.admit(plan):
+            return plan
+    return None

@@ -1,0 +1,84 @@
+"""Jumps from one basin to another. Each gives a new X and the curves that its descent should free."""
+
+import numpy as np
+
+from hao_core.arrays import Floats, Ints
+from hao_core.geometry.centreline import LENGTH
+from hao_core.geometry.plan import ARCS, Plan
+from hao_core.problem import Problem
+from hao_core.search.proposals import sideways
+from hao_core.search.trial import Trial, as_array
+
+Jump = tuple[Floats, Ints]
+
+_MEETING = 0.06  # corridor widths between two roads where one can hand over to the other
+
+
+def _with_neighbours(curves: Ints, count: int) -> Ints:
+    return np.intersect1d(np.concatenate([curves - 1, curves, curves + 1]), np.arange(count))
+
+
+def curve_stations(plan: Plan) -> Floats:
+    lengths = plan.centreline.pieces[:, LENGTH]
+    stations: Floats = (np.cumsum(lengths) - lengths / 2)[ARCS]
+    return stations
+
+
+def shake(problem: Problem, plan: Plan, around: int, random: np.random.Generator) -> Jump:
+    """Move a few neighbouring points, together or each its own way, and reset their radii."""
+    count, half_width = len(plan.radii), problem.settings.corridor.half_width
+    size = min(int(random.integers(2, 5)), count)
+    curves = np.clip(around - random.integers(size), 0, count - size) + np.arange(size)
+    offsets = np.zeros(count)
+    offsets[curves] = half_width * (random.normal(0, 0.6) + random.normal(0, 0.4, size))
+    variables = sideways(plan, offsets)
+    for curve in curves:
+        # A curve cannot slide past its neighbours by itself, nor far along a straight.
+        towards = plan.points[curve + 1 + random.choice([-1, 1])] - plan.points[curve + 1]
+        variables[curve, :2] += towards * random.uniform(0, 0.45) * (random.random() < 0.5)
+    variables[curves, 2] = problem.settings.standards.min_radius * random.uniform(1, 2, size)
+    return variables, _with_neighbours(curves, count)
+
+
+def relocate(problem: Problem, plan: Plan, around: int, random: np.random.Generator) -> Jump:
+    """Take away a curve that does little, and bend the road with it next to `around`."""
+    count, settings = len(plan.radii), problem.settings
+    legs = np.hypot(*np.diff(plan.points, axis=0).T)
+    # How far the road would move without each curve.
+    effect = np.abs(plan.turns) * legs[:-1] * legs[1:] / (legs[:-1] + legs[1:])
+    chance = 1 / (effect + 0.1 * settings.corridor.half_width) ** 1.5
+    removed = int(random.choice(count, p=chance / chance.sum()))
+    points, radii = np.delete(plan.points, removed + 1, axis=0), np.delete(plan.radii, removed)
+    around = min(around - (around > removed), count - 2)
+    leg = around + int(random.integers(2))
+    start, along = points[leg], points[leg + 1] - points[leg]
+    aside = np.array([-along[1], along[0]]) / np.hypot(*along) * settings.corridor.half_width
+    point = start + along * random.uniform(0.2, 0.8) + aside * random.normal(0, 0.5)
+    radius = settings.standards.min_radius * random.uniform(1, 2)
+    variables = np.insert(np.column_stack([points[1:-1], radii]), leg, [*point, radius], axis=0)
+    gap = removed + (leg < removed)
+    touched = np.array([leg, gap - 1, gap])
+    near = np.intersect1d([leg - 1, leg + 1], np.arange(count))
+    variables[near, 2] = np.minimum(variables[near, 2], 2 * settings.standards.min_radius)
+    return variables, _with_neighbours(touched, count)
+
+
+def splice(problem: Problem, best: Trial, other: Trial) -> Jump | None:
+    """`best` with the stretches on which `other` is cheaper, if there are any and not all of them."""
+    ours, theirs = as_array(best.variables), as_array(other.variables)
+    passed = [
+        np.searchsorted(curve_stations(problem.baseline.moved(variables)), trial.stations)
+        for variables, trial in ((ours, best), (theirs, other))
+    ]
+    meet = (np.abs(np.subtract(best.crossings, other.crossings)) < _MEETING) & (passed[0] == passed[1])
+    lines = np.flatnonzero(meet)
+    lines = lines[np.unique(passed[0][lines], return_index=True)[1]]
+    lines[-1] = len(meet) - 1
+    gains = np.diff(np.subtract(best.cost_so_far, other.cost_so_far)[lines])
+    taken = np.zeros(len(ours), bool)
+    for stretch in np.flatnonzero(gains > 0.002 * best.cost):
+        taken[passed[0][lines[stretch]] : passed[0][lines[stretch + 1]]] = True
+    same = (ours == theirs).all(axis=1)
+    if (taken <= same).all() or (taken | same).all():
+        return None
+    return np.where(taken[:, None], theirs, ours), _with_neighbours(np.flatnonzero(taken), len(ours))

@@ -1,0 +1,85 @@
+"""One search in progress: its runner, its clock and its counts."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hao_core.design import Record
+from hao_core.problem import Problem
+from hao_core.search.jobs import Answer, Job, Pending, Runner
+from hao_core.search.trial import Variables
+
+
+class Milestone(Record):
+    """The coarse model's best cost after so many solves, cached ones too, and seconds."""
+
+    solves: int
+    seconds: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Costs are the coarse model's. `share` is a guess at how much of the search is done."""
+
+    stage: str
+    share: float
+    starts: int
+    best_cost: float | None
+    baseline_cost: float | None
+    best_variables: Variables | None
+
+
+class Session:
+    """Answers are taken in the order of their jobs, so the search is the same for any number of workers."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        runner: Runner,
+        seed: int = 0,
+        time_limit: float | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.problem, self.random, self.submit = problem, np.random.default_rng(seed), runner.submit
+        self.time_limit = time_limit or math.inf
+        self._started, self._on_progress = time.monotonic(), on_progress
+        self.evaluations = self.solves = self.cache_hits = self.starts = self.work = 0
+        self.milestones: list[Milestone] = []
+        self.baseline_cost: float | None = None
+        self._best: Variables | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def is_past(self, share: float) -> bool:
+        """Whether this share of the time limit is used."""
+        return self.seconds > share * self.time_limit
+
+    def wait(self, pending: Pending) -> Answer:
+        answer, cached = pending.result()
+        self.evaluations += len(answer.steps)
+        self.cache_hits += cached
+        self.solves += 0 if cached else answer.solves
+        if answer.resolution is not None and not answer.resolution.fine:
+            for step in answer.steps:
+                if step.feasible and (not self.milestones or step.cost < self.milestones[-1].cost):
+                    self._best = step.variables
+                    self.milestones.append(
+                        Milestone(solves=self.work + step.solves, seconds=self.seconds, cost=step.cost)
+                    )
+        self.work += answer.solves
+        return answer
+
+    def run_all(self, jobs: Iterable[Job]) -> list[Answer]:
+        return [self.wait(pending) for pending in [self.submit(job) for job in jobs]]
+
+    def report(self, stage: str, share: float) -> None:
+        if self._on_progress is not None:
+            best = self.milestones[-1].cost if self.milestones else None
+            share = min(max(share, self.seconds / self.time_limit), 1.0)
+            self._on_progress(Progress(stage, share, self.starts, best, self.baseline_cost, self._best))

@@ -66,7 +66,7 @@ class Move(Record):
 
 
 class Wall(Record):
-    """A stretch where a side slope ends, at the reach or at the edge of the data, without meeting the ground."""
+    """A stretch where a side slope gets to the reach, or the survey's edge, without meeting the ground."""
 
     from_station: float
     to_station: float

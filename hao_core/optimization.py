@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from threadpoolctl import threadpool_limits
+
 from hao_core.arrays import Floats
 from hao_core.design import Design
 from hao_core.errors import InfeasibleError, InputError
@@ -16,6 +18,11 @@ from hao_core.vertical.resolution import Resolution
 
 DEFAULT_METHOD = "multistart"
 METHODS: dict[str, Callable[[Session, Sequence[Variables]], list[Trial]]] = {DEFAULT_METHOD: multistart}
+
+
+def check_method(method: str) -> None:
+    if method not in METHODS:
+        raise InputError(f'there is no method "{method}". Use one of: {", ".join(METHODS)}.')
 
 
 def _submit_baseline(session: Session, drawn_profile: Floats | None) -> list[Pending]:
@@ -66,8 +73,7 @@ def search(
 ) -> Result:
     """`earlier` are the best plans of past runs, to restart from."""
     problem = session.problem
-    if method not in METHODS:
-        raise InputError(f'there is no method "{method}". Use one of: {", ".join(METHODS)}.')
+    check_method(method)
     pending = _submit_baseline(session, drawn_profile)
     designs: list[Design] = []
     reason = None
@@ -78,9 +84,11 @@ def search(
         )
         session.baseline_cost = rough.trial.cost if rough.trial and rough.trial.feasible else None
         earlier = [variables for variables in earlier if len(variables) == len(problem.baseline.radii)]
-        designs, reason = finished(
-            session, METHODS[method](session, earlier), polish=method == DEFAULT_METHOD
-        )
+        # Threaded BLAS only slows these small problems, and varies their rounding.
+        with threadpool_limits(1):
+            designs, reason = finished(
+                session, METHODS[method](session, earlier), polish=method == DEFAULT_METHOD
+            )
     priced = [session.wait(job) for job in pending]
     baseline = priced[0].design
 
@@ -104,9 +112,10 @@ def search(
 def _why_no_road(baseline: Answer, reason: str | None) -> str:
     if baseline.design is None:
         found = "" if reason is None else f"\nOn the most promising other plan, {reason}"
-        return f"No road in the corridor was found to meet the limits.\nOn the baseline, {baseline.reason}{found}"
+        return f"No road was found that meets the limits.\nOn the baseline, {baseline.reason}{found}"
     broken = "; ".join(
-        f"{check.key} is {check.limit:g} {check.unit}, and the baseline has {check.worst:.2f} at station {check.station:,.0f}"
+        f"{check.key} is {check.limit:g} {check.unit}, "
+        f"and the baseline has {check.worst:.2f} at station {check.station:,.0f}"
         for check in baseline.design.compliance
         if not check.met
     )
@@ -115,7 +124,7 @@ def _why_no_road(baseline: Answer, reason: str | None) -> str:
         if reason is None
         else f"On the best plan that does, {reason}"
     )
-    return f"No road in the corridor was found to meet the limits on the plan: {broken}. {found}"
+    return f"No road was found that meets the limits on the plan: {broken}. {found}"
 
 
 def evaluate(problem: Problem) -> Design:

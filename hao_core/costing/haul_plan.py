@@ -58,7 +58,7 @@ def haul_plan(setup: Setup, allocation: Allocation) -> tuple[Move, ...]:
             volume=moves.volume[row].sum(),
             material=BORROWED_EARTH if material == BORROWED else setup.problem.strata[material].name,
             haul_class=None if haul_class == NOT_HAULED else setup.prices.classes[haul_class].name,
-            distance=np.average(moves.distance[row], weights=moves.volume[row]),
+            distance=float(np.average(moves.distance[row], weights=moves.volume[row])),
             time_step=int(step),
         )
         for (step, _, _, _, material, haul_class), row in rows.items()

@@ -42,7 +42,7 @@ class LocalSpace:
         """Derivatives with respect to the steps, from those with respect to flat X in the last axis."""
         units = self._units.copy()
         units[:, 2] *= plan.radii
-        return (by_variable * units.ravel())[..., np.repeat(self._free, 3)]
+        return np.compress(np.repeat(self._free, 3), by_variable * units.ravel(), axis=-1)
 
     def violation(self, steps: Floats) -> float:
         return max(-float(self._at(steps)[1].values[self._rows].min()), 0.0)
@@ -63,7 +63,8 @@ class LocalSpace:
         margin: float = MARGIN,
     ) -> Floats:
         def room(steps: Floats) -> Floats:
-            return (self._at(steps)[1].values[self._rows] - margin) / self._scale
+            values: Floats = self._at(steps)[1].values[self._rows]
+            return (values - margin) / self._scale
 
         def jacobian(steps: Floats) -> Floats:
             plan, room = self._at(steps)
@@ -72,7 +73,7 @@ class LocalSpace:
         def bound(edge: Floats) -> Floats:
             moves = edge - self._centre
             moves[:, 2] = np.log(edge[:, 2] / self._centre[:, 2])
-            return np.clip(moves / self._units, -_FURTHEST, _FURTHEST)[self._free].ravel()
+            return np.ravel(np.clip(moves / self._units, -_FURTHEST, _FURTHEST)[self._free])
 
         result = optimize.minimize(
             cost,

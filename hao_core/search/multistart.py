@@ -33,7 +33,7 @@ class _Multistart:
         self._patience, self._most = (
             (patience // 10, patience // 4) if restarting else (patience, 3 * patience)
         )
-        if starts := self._problem.settings.search.starts:
+        if starts := session.effort.starts:
             self._patience = self._most = starts
 
     def submit(self, job: Descend) -> None:

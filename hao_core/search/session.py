@@ -11,6 +11,7 @@ from hao_core.design import Record
 from hao_core.problem import Problem
 from hao_core.search.jobs import Answer, Job, Pending, Runner
 from hao_core.search.trial import Variables
+from hao_core.study.effort import Search
 
 
 class Milestone(Record):
@@ -43,7 +44,9 @@ class Session:
         seed: int = 0,
         time_limit: float | None = None,
         on_progress: Callable[[Progress], None] | None = None,
+        effort: Search | None = None,
     ) -> None:
+        self.effort = effort or problem.settings.search
         self.problem, self.random, self.submit = problem, np.random.default_rng(seed), runner.submit
         self.time_limit = time_limit or math.inf
         self._started, self._on_progress = time.monotonic(), on_progress

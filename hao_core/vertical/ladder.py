@@ -66,7 +66,8 @@ class Ladder:
         return np.clip(heights[:, None] - starts, *self.bounds())
 
     def quantities_of(self, slabs: Floats) -> Floats:
-        return self.quantities + np.matmul(slabs[:, None], self.slopes)[:, 0]
+        gained: Floats = np.matmul(slabs[:, None], self.slopes)[:, 0]
+        return self.quantities + gained
 
     def at(self, heights: Floats) -> Floats:
         return self.quantities_of(self.filled_to(heights))

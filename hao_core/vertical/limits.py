@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from hao_core.arrays import Floats
 from hao_core.landmarks import Layout
 from hao_core.problem import Problem
-from hao_core.study.standards import Range, Standards
+from hao_core.study.standards import Standards
+from hao_core.study.table import Table
 from hao_core.vertical.spline import BEND, ELEVATION, GRADE, Knots
 
 _HAIR = 1e-6  # m either side of a range's edge
@@ -42,7 +43,7 @@ class Limit:
     follows_ground: bool = False
 
 
-def _setting(standards: Standards | Range, names: tuple[str, ...]) -> tuple[str, float] | None:
+def _setting(standards: Table, names: tuple[str, ...]) -> tuple[str, float] | None:
     return next(
         ((name, value) for name in names if (value := getattr(standards, name, None)) is not None), None
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hao_core.arrays import Floats
+from hao_core.arrays import Floats, Ints
 from hao_core.problem import Problem
 from hao_core.sections.areas import CUT, FILL, TOPSOIL, WALL
 from hao_core.study.costs import HaulClass
@@ -57,7 +57,7 @@ class Prices:
             2 * settings.road.reach * length * dearest,
         )
 
-    def cheapest_class(self, distances: Floats) -> tuple[Floats, Floats]:
+    def cheapest_class(self, distances: Floats) -> tuple[Floats, Ints]:
         """The price of moving a cubic metre over each distance, and the class that gives it."""
         by_class = np.array([way.loading + way.haul * distances for way in self.classes])
         return by_class.min(axis=0), by_class.argmin(axis=0)

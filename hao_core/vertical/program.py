@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -107,14 +107,14 @@ class Program:
             row_bounds -= np.bincount(rows.ravel(), constants.ravel(), self.height)
         shapes = [np.broadcast(*entry).shape for entry in self._entries]
         size = sum(map(math.prod, shapes))
-        triplets = np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size)
+        triplets: list[Any] = [np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size)]
         first = 0
         for shape, entry in zip(shapes, self._entries, strict=True):
             after = first + math.prod(shape)
             for target, source in zip(triplets, entry, strict=True):
                 target[first:after].reshape(shape)[...] = source
             first = after
-        matrix = _by_column(*triplets, self.width)
+        matrix = _by_column(triplets[0], triplets[1], triplets[2], self.width)
         return Arrays(self.offset, cost, lower, upper, integer.astype(np.int32), *row_bounds, *matrix)  # type: ignore[call-arg]
 
 

@@ -41,7 +41,7 @@ _NONE = np.empty(0)
 
 
 def _highs(**options: bool | int | float | str) -> Any:
-    highs: Any = highspy.Highs()
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in ({"output_flag": False, "threads": 1} | options).items():
         _check(highs.setOptionValue(name, value), f"option {name}")
     return highs

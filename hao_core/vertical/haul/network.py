@@ -139,7 +139,7 @@ class Network:
         ]
         for index, way in np.ndindex(self._loads.shape[:2]):
             loaded, unloaded = values[self._loads[index, way]], values[self._unloads[index, way]]
-            parts.append(chain_moves(loaded, unloaded, self._cells.centres, self._fit[index], way))
+            parts.append(chain_moves(loaded, unloaded, self._cells.centres, int(self._fit[index]), way))
         return joined(parts)
 
     def choices(self, values: Floats) -> Choices:

@@ -1,0 +1,74 @@
+"""A problem in the store. Its key is a hash of all that a cost depends on, and of nothing else."""
+
+import hashlib
+import json
+
+import numpy as np
+import pyarrow as pa
+import shapely
+
+from hao_core.corridor.stations import StationLines
+from hao_core.geometry.centreline import Centreline
+from hao_core.geometry.plan import Plan
+from hao_core.problem import Problem
+from hao_core.study.settings import Settings
+from warehouse.store.ground import load_ground, store_ground
+from warehouse.store.tables import SCHEMAS
+from warehouse.store.workspace import Workspace
+
+_STATION_SPACING = 10.0  # m
+_OFFSETS = 21
+
+
+def _stations(key: str, problem: Problem) -> pa.Table:
+    lines = StationLines.along(problem.given, problem.settings.corridor.half_width, _STATION_SPACING)
+    x, y = lines.points(np.array([0.0, 1.0]))
+    ground = lines.ground(problem.terrain, np.linspace(0, 1, _OFFSETS))
+    columns = [
+        [key] * len(x),
+        lines.stations,
+        *lines.poses.T[:3],
+        x[:, 0],
+        y[:, 0],
+        x[:, 1],
+        y[:, 1],
+        list(ground),
+    ]
+    return pa.table(columns, schema=SCHEMAS["stations"])
+
+
+def store_problem(workspace: Workspace, problem: Problem) -> str:
+    """Writes the ground and the stations, and returns the problem's key.
+
+    The search's effort is left out, so that asking for more starts finds those already done.
+    """
+    baseline = problem.baseline
+    definition = json.dumps(
+        {
+            "settings": problem.settings.model_dump(mode="json", exclude={"search"}, exclude_defaults=True),
+            "baseline": [baseline.points.tolist(), baseline.radii.tolist(), baseline.spirals.tolist()],
+            "given": problem.given.pieces.tolist(),
+            "region": None if problem.region is None else shapely.to_wkb(problem.region, hex=True),
+            "terrain": store_ground(workspace, problem.terrain),
+            "surfaces": {
+                name: store_ground(workspace, surface) for name, surface in problem.surfaces.items()
+            },
+        },
+        sort_keys=True,
+    )
+    key = hashlib.sha256(definition.encode()).hexdigest()[:32]
+    workspace.write("stations", key, _stations(key, problem))
+    workspace.write("problems", key, pa.table([[key], [definition]], schema=SCHEMAS["problems"]))
+    return key
+
+
+def load_problem(workspace: Workspace, key: str) -> Problem:
+    definition = json.loads(workspace.read("problems", key)["definition"][0].as_py())
+    return Problem(
+        load_ground(workspace, definition["terrain"]),
+        Plan(*definition["baseline"]),
+        Settings.model_validate(definition["settings"]),
+        surfaces={name: load_ground(workspace, surface) for name, surface in definition["surfaces"].items()},
+        given=Centreline(np.array(definition["given"])),
+        region=None if definition["region"] is None else shapely.from_wkb(definition["region"]),
+    )

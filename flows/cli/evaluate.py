@@ -1,0 +1,29 @@
+from flows.cli.options import Out, Study, WorkspaceFolder
+
+
+def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = None) -> None:
+    """Find the best profile for the baseline as it is, and its cost.
+
+    Example: `hao evaluate study.toml --out results`
+    """
+    from flows.cli.preflight import preflight
+    from flows.cli.progress import ProgressBar
+    from flows.cli.summary import print_summary
+    from hao_core.optimization import price_baseline
+    from hao_core.search.jobs import InProcess
+    from hao_core.search.session import Session
+    from warehouse.store.ingested import ingest
+    from warehouse.store.runs import EVALUATE, Run, store_run
+    from warehouse.store.workspace import Workspace
+    from warehouse.writers.outputs import write_outputs
+
+    with ProgressBar() as bar:
+        inputs, workspace, out = preflight(study, workspace, out, bar)
+        store = Workspace.open(workspace)
+        source = ingest(store, inputs)
+        bar.show("Costing the baseline")
+        result = price_baseline(Session(inputs.problem, InProcess(inputs.problem)), inputs.drawn_profile)
+        run = Run(source=source, method=EVALUATE, result=result)
+        store_run(store, run)
+        files = write_outputs(store, run.id, out)
+    print_summary(run, files)

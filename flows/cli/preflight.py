@@ -1,0 +1,21 @@
+"""The checks that come before anything is started or written, so that bad input fails at once."""
+
+from pathlib import Path
+
+from flows.cli.progress import ProgressBar
+from warehouse.atomic import check_writable
+from warehouse.readers.inputs import Inputs, read_inputs
+from warehouse.store.workspace import default_workspace
+from warehouse.writers.outputs import default_folder
+
+
+def preflight(
+    study: Path, workspace: Path | None, out: Path | None, bar: ProgressBar
+) -> tuple[Inputs, Path, Path]:
+    """The inputs, and the absolute paths of the workspace and the output folder."""
+    inputs = read_inputs(study, progress=bar.show_reading)
+    workspace = (workspace or default_workspace()).resolve()
+    out = (out or default_folder(workspace, inputs.name)).resolve()
+    for folder in (workspace, out):
+        check_writable(folder)
+    return inputs, workspace, out

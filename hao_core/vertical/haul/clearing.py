@@ -12,6 +12,7 @@ from hao_core.arrays import Bools, Floats, Ints
 from hao_core.vertical.program import Program
 
 BEHIND, AHEAD = range(2)
+_SAME = 0.01  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,21 +32,17 @@ class Passage:
     in_the_way: Bools
 
     @classmethod
-    def of(cls, blocks: Floats, access: Floats, owner: Ints, far_end: Floats, partner: Ints) -> "Passage":
-        """`blocks` is (n, 2) stations of start and end; `far_end` is the station where each move ends."""
-        centres = blocks.mean(axis=1)
+    def of(cls, centres: Floats, access: Floats, owner: Ints, far_end: Floats, partner: Ints) -> "Passage":
+        """`centres`, `access` and `far_end` are the stations of blocks, access roads and moves' other ends."""
         near_end = centres[owner, None]
         crosses = (centres - near_end) * (centres - far_end[:, None]) < 0
         crosses[partner >= 0, partner[partner >= 0]] = False
-        # An access road that comes in at a block serves both of its sides.
-        behind = np.where(access <= blocks[:, 1:], access, -np.inf).max(axis=1)
-        ahead = np.where(access >= blocks[:, :1], access, np.inf).min(axis=1)
+        # An access road that comes in at a block's own station serves both of its sides.
+        behind = np.where(access <= centres[:, None] + _SAME, access, -np.inf).max(axis=1)[:, None]
+        ahead = np.where(access >= centres[:, None] - _SAME, access, np.inf).min(axis=1)[:, None]
+        before, after = centres < centres[:, None], centres > centres[:, None]
         in_the_way = np.stack(
-            [
-                (blocks[:, 0] > behind[:, None]) & (centres < centres[:, None]),
-                (blocks[:, 1] < ahead[:, None]) & (centres > centres[:, None]),
-            ],
-            axis=1,
+            [before & (centres > behind + _SAME), after & (centres < ahead - _SAME)], axis=1
         )
         side = np.where(far_end > centres[owner], AHEAD, BEHIND)
         return cls(owner, side, crosses, partner, np.isfinite(np.column_stack([behind, ahead])), in_the_way)

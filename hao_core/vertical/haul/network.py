@@ -83,7 +83,7 @@ class Network:
         owner = routes.owner[gated]
         far_site = routes.origin[gated] + routes.destination[gated] - (owner + cells.ordinary)
         is_block = (far_site >= cells.ordinary) & (far_site < len(cells.starts))
-        blocks = np.column_stack([cells.starts, cells.ends])[cells.ordinary :]
+        blocks = cells.centres[cells.ordinary :]
         listed = problem.settings.access_roads
         access = layout.stations("access_roads") if listed else np.array([0, layout.length])
         partner = np.where(is_block, far_site - cells.ordinary, -1)

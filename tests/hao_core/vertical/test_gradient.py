@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from hao_core.vertical.evaluator import Evaluator
+from hao_core.vertical.resolution import Resolution
+from tests.roads import problem_on, rolling, winding
+
+STUDIES = {
+    "plain": {"costs": {"pavement": 10}},
+    "binding grade and K": {"standards": {"max_grade": 2, "min_k_crest": 30, "min_k_sag": 30}},
+    "no feasible profile": {"standards": {"max_grade": 2}, "ends": {"end_elevation": 120}},
+    "template and strata": {
+        "road": {"crossfall": 3, "ditch_depth": 0.4, "reach": 7},
+        "costs": {"wall": 30},
+        "topsoil": {"depth": 0.2, "price": 6},
+        "materials": [{"name": "rock", "depth": 0.8, "price": 9, "cut_slope": 0.3, "fill_factor": 1.2}],
+    },
+    "control points": {
+        "standards": {
+            "max_cut_depth": 0.4,
+            "ranges": [{"from_station": 203, "to_station": 301, "max_grade": 1}],
+        },
+        "control_points": [{"station": 131, "min_elevation": 104}, {"x": 50, "y": 30, "elevation": 104}],
+    },
+    "pits, blocks and classes": {
+        "control_points": [{"station": 100, "min_elevation": 106}],
+        "costs": {"haul": None, "borrow": 9},
+        "haul_classes": [{"name": "dozer", "haul": 0.02}, {"name": "truck", "loading": 0.6, "haul": 0.004}],
+        "borrow_pits": [
+            {"name": "quarry", "x": 120, "y": 90, "price": 0.5, "capacity": 4000, "opening_cost": 50}
+        ],
+        "blocks": [{"name": "river", "station": 111, "length": 31}],
+        "access_roads": [{"station": 0}],
+    },
+}
+
+
+@pytest.mark.parametrize("changes", STUDIES.values(), ids=STUDIES)
+def test_the_gradient_from_the_duals_matches_finite_differences(changes):
+    problem = problem_on(rolling, changes, plan=winding())
+    plan = problem.baseline.moved(problem.baseline.variables + np.array([1.3, 2.1, 0.7]))
+    evaluator = Evaluator(problem, Resolution.for_length(problem, plan.length, fine=False))
+    for _ in range(4):  # lets a repair settle
+        gradient = evaluator(plan).gradient().ravel()
+
+    step = 1e-4
+    differences = [
+        (
+            evaluator(plan.moved(plan.variables + nudge)).cost
+            - evaluator(plan.moved(plan.variables - nudge)).cost
+        )
+        / (2 * step)
+        for nudge in step * np.eye(9).reshape(9, 3, 3)
+    ]
+    assert np.linalg.norm(gradient - differences) < 0.01 * np.linalg.norm(differences)

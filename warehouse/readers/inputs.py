@@ -1,24 +1,26 @@
 """From a study file to a checked problem, with the name of the file at fault in every error."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-
-import shapely
 
 from hao_core.arrays import Floats
 from hao_core.corridor.region import Region
 from hao_core.errors import InputError
-from hao_core.geometry.plan import Plan
-from hao_core.geometry.soundness import check_sound
+from hao_core.geometry.fitting import Fitter
 from hao_core.problem import OffTerrainError, Problem
 from hao_core.terrain import Terrain
 from warehouse.frame import Frame
-from warehouse.readers.baseline_table import read_baseline_table
-from warehouse.readers.landxml import read_alignment, read_surface
-from warehouse.readers.raster import read_raster
-from warehouse.readers.study_file import Source, read_study
+from warehouse.readers.as_drawn import check_heights, drawn_profile
+from warehouse.readers.corridor import corridor_of, read_polygon
+from warehouse.readers.coverage import off_the_ground
+from warehouse.readers.finding import companions_of
+from warehouse.readers.journal import Journal, blaming, listed
+from warehouse.readers.lines.baseline import Traced, plan_of
+from warehouse.readers.reading import TERRAIN, Reading, files_of
+from warehouse.readers.study_file import StudyFile, read_study
+from warehouse.readers.study_units import has_stations, with_distances
 from warehouse.readers.unfinished import unchanged
 
 
@@ -37,66 +39,100 @@ class Inputs:
     drawn_profile: Floats | None = None
 
 
-@contextmanager
-def _blaming(path: Path, kind: type[InputError] = InputError) -> Iterator[None]:
-    try:
-        yield
-    except kind as error:
-        raise InputError(f"{path}: {error}") from error
-
-
-def _find(study_path: Path, key: str, source: Source) -> Path:
-    path = study_path.parent / source.path
-    if not path.is_file():
-        raise InputError(
-            f'{study_path}: {key}.path = "{source.path}", but there is no file {path}. '
-            "Paths are relative to the study file."
-        )
-    return path
-
-
-def _read_baseline(path: Path, name: str | None) -> Plan:
-    plan = read_alignment(path, name) if path.suffix.lower() == ".xml" else read_baseline_table(path)
-    with _blaming(path):
-        check_sound(plan)
-    return plan
-
-
-def _read_ground(path: Path, name: str | None, reach: Region) -> Terrain:
-    return read_surface(path, name, reach) if path.suffix.lower() == ".xml" else read_raster(path, reach)
-
-
 def read_inputs(
     study_path: Path,
     *,
     overrides: Mapping[str, object] | None = None,
     progress: Callable[[str, float], None] | None = None,
 ) -> Inputs:
-    study = read_study(study_path, overrides=overrides)
-    sources = {"terrain": study.terrain, "baseline": study.baseline} | {
-        f"materials.{material.name}.surface": material.surface
-        for material in study.materials
-        if material.surface
-    }
-    files = {key: _find(study_path, key, source) for key, source in sources.items()}
-    baseline = _read_baseline(files["baseline"], study.baseline.name)
-    # The buffer is a coarse polygon, so it is drawn wide.
-    distance = 1.03 * (study.corridor.half_width + study.road.reach) + 1
-    reach = shapely.LineString(baseline.centreline.polyline(0.1)).buffer(distance)
-    with unchanged(files.values()), _blaming(files["baseline"], OffTerrainError):
-        terrain = _read_ground(files["terrain"], study.terrain.name, reach)
-        surfaces = {
-            material.name: _read_ground(
-                files[f"materials.{material.name}.surface"], material.surface.name, reach
+    """`overrides` replace values by dotted key. `progress` hears a label and the share done."""
+    return inputs_of(study_path, read_study(study_path, overrides=overrides), Journal(progress))
+
+
+def inputs_of(study_path: Path, study: StudyFile, journal: Journal) -> Inputs:
+    files = files_of(study_path, study)
+    journal.used("study", study_path)
+    for key in ("baseline", "corridor.polygon"):
+        for path in files.get(key, [])[:1]:
+            journal.used(key, path, companions_of(path))
+        if len(files.get(key, [])) > 1:
+            raise InputError(
+                f"{study_path}: {key}.path matches {listed(p.name for p in files[key])}. Name one."
             )
-            for material in study.materials
-            if material.surface
-        }
-    if progress:
-        progress(f"Reading {files['terrain'].name}", 1.0)
+    with unchanged(path for paths in files.values() for path in paths):
+        reading = Reading(study_path, study, files, journal)
+        problem, traced = _problem(study_path, reading, files, journal)
+    profile = drawn_profile(
+        reading.site, study.baseline.profile, reading.course, traced, reading.units, journal
+    )
+    if profile is not None:
+        with blaming(reading.path):
+            check_heights(profile, problem, journal)
+    if not math.isclose(reading.site.unit, reading.units.metres) and has_stations(study):
+        journal.note(
+            f"Stations in the study are in {reading.units.length_label}, unlike those in {reading.path.name}."
+        )
+    return Inputs(study.name, problem, journal.files, tuple(journal.notes), reading.frame(), profile)
+
+
+def _problem(
+    study_path: Path, reading: Reading, files: dict[str, list[Path]], journal: Journal
+) -> tuple[Problem, Traced]:
+    line, polygon = reading.course.line, None
+    with blaming(study_path):
+        study = with_distances(reading.study, reading.course, reading.units)
+    if study.corridor.polygon:
+        polygon = read_polygon(
+            files["corridor.polygon"][0], study.corridor.polygon, reading.site, line, journal
+        )
+    half_width, region = corridor_of(study.corridor, polygon, line, journal)
+    with blaming(reading.path):
+        traced = _traced(reading, half_width, journal)
+    reach = reading.reach(half_width)
+    terrain = _ground(reading, TERRAIN, reach)
+    surfaces = {
+        m.name: _ground(reading, f"materials.{m.name}.surface", reach) for m in study.materials if m.surface
+    }
     try:
-        problem = Problem(terrain, baseline, study.settings(), surfaces=surfaces)
+        given = None if traced.is_exact else line
+        settings = study.settings(half_width)
+        return Problem(terrain, traced.plan, settings, surfaces=surfaces, given=given, region=region), traced
+    except OffTerrainError as error:
+        raise off_the_ground(reading, traced.plan, terrain) from error
     except InputError as error:
-        at_fault = files["baseline"] if isinstance(error, OffTerrainError) else study_path
-        raise InputError(f"{at_fault}: {error}") from error
-    return Inputs(study.name, problem, {"study": study_path} | files)
+        raise InputError(f"{study_path}: {error}") from error
+
+
+def _traced(reading: Reading, half_width: float, journal: Journal) -> Traced:
+    study, units, name = reading.study, reading.units, reading.path.name
+    tolerance = study.baseline.tolerance or min(max(half_width / 10, 0.25), 2.0)
+    standards, label = study.standards, f"Fitting curves to {name}"
+    fitter = Fitter(
+        standards.min_radius, standards.min_tangent, tolerance, lambda share: journal.working(label, share)
+    )
+    traced = plan_of(reading.course, fitter)
+    if traced.is_exact:
+        return traced
+    journal.working(label, 1.0)
+    station = units.station(reading.frame().shown_station(traced.where))
+    deviation = f"{units.length(traced.deviation):.2f} {units.length_label}, at station {station}"
+    if traced.deviation > half_width:
+        raise InputError(
+            f"the nearest curves that meet the standards stray from this line by {deviation}, which is "
+            "outside the corridor. Lower standards.min_radius or min_tangent, or widen the corridor."
+        )
+    journal.note(
+        f"{name} {traced.how}. It is fitted with {len(traced.plan.radii)} curves; "
+        f"the largest deviation is {deviation}."
+    )
+    return traced
+
+
+def _ground(reading: Reading, group: str, reach: Region) -> Terrain:
+    ground = reading.ground(group, reach)
+    if ground is None:
+        raise OffTerrainError(
+            f"{reading.path}: there is no ground near the baseline in {listed(reading.names(group))}. "
+            f"Check {group}.path, and that the files belong together."
+        )
+    return ground

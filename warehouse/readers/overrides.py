@@ -2,6 +2,7 @@
 
 import copy
 import re
+import tomllib
 from collections.abc import Mapping
 from typing import Any
 
@@ -29,3 +30,14 @@ def overridden(tables: dict[str, Any], overrides: Mapping[str, object]) -> dict[
                 holder[slot] = value
             holder = holder[slot]
     return tables
+
+
+def parse_assignment(text: str) -> tuple[str, object]:
+    """KEY=VALUE from a command line. The value is TOML, or else plain text."""
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f'"{text}" is not KEY=VALUE. Write it as in terrain.name=Ground or road.width=6.')
+    try:
+        return key.strip(), tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key.strip(), value.strip()

@@ -2,9 +2,10 @@
 
 import difflib
 from collections.abc import Iterator
-from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
+
+from warehouse.readers.dimensions import tables_in
 
 _DEMANDS = {
     "greater_than": "must be above {gt}",
@@ -17,23 +18,18 @@ _DEMANDS = {
     "bool_type": "must be true or false",
     "string_type": "must be text in quotes",
     "string_too_short": "must not be empty",
+    "too_short": "must not be empty",
+    "dict_type": 'must be a table, as in { name = "Main Road" }',
     "model_type": "must be a table, under a [heading]",
     "tuple_type": "must be a list, each entry under a [[heading]] in double brackets",
 }
-
-
-def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    for inner in get_args(annotation):
-        yield from _tables_in(inner)
 
 
 def known_keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
     """Every dotted key that the model takes, tables included."""
     for name, field in model.model_fields.items():
         yield prefix + name
-        for table in _tables_in(field.annotation):
+        for table in tables_in(field.annotation):
             yield from known_keys(table, f"{prefix}{name}.")
 
 
@@ -41,9 +37,8 @@ def _nearest_key(parts: list[str], model: type[BaseModel]) -> str:
     known = list(dict.fromkeys(known_keys(model)))
     table = "".join(f"{part}." for part in parts[:-1])
     siblings = [key.removeprefix(table) for key in known if key.rpartition(".")[0] == table[:-1]]
-    for key in known:
-        if key.rpartition(".")[2] == parts[-1]:
-            return f"It belongs in another table: did you mean {key}?"
+    if elsewhere := [key for key in known if key.rpartition(".")[2] == parts[-1]]:
+        return f"It belongs in another table: did you mean {min(elsewhere, key=lambda key: key.count('.'))}?"
     for match in difflib.get_close_matches(parts[-1].lower(), siblings, n=1, cutoff=0.5):
         return f"Did you mean {table}{match}?"
     return f"The keys here are {', '.join(siblings)}."
@@ -61,6 +56,8 @@ def explain(error: ValidationError, model: type[BaseModel]) -> str:
         return f"{key} is missing. Add it."
     if kind == "value_error":
         return f"{key}: {context['error']}." if key else f"{context['error']}."
+    if kind == "literal_error":
+        return f"{key} = {finding['input']!r:.80} must be {context['expected']}. Correct it."
     bounds = {name: f"{value:g}" for name, value in context.items() if isinstance(value, int | float)}
     demand = _DEMANDS[kind].format(**bounds) if kind in _DEMANDS else f"is not valid ({finding['msg']})"
     return f"{key} = {finding['input']!r:.80} {demand}. Correct it."

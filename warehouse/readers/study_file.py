@@ -1,48 +1,76 @@
-"""The study file: the settings of hao_core, with a name and the files to read."""
+"""The study file: the settings of hao_core, with a name, its units and the files to read."""
 
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any, Literal, Self
 
 from pydantic import ValidationError
 
 from hao_core.errors import InputError
 from hao_core.study.earthworks import Material
 from hao_core.study.settings import Settings
-from hao_core.study.table import Name, Table
+from hao_core.study.table import Dimension, Name
+from warehouse.readers.dimensions import Change, with_changed_numbers
+from warehouse.readers.journal import blaming
 from warehouse.readers.overrides import overridden
-from warehouse.readers.study_errors import explain
-from warehouse.readers.text import read_text
+from warehouse.readers.sources import BaselineSource, GroundSource, StudyCorridor, TerrainSource
+from warehouse.readers.stations import parse_station
+from warehouse.readers.study_errors import explain, known_keys
+from warehouse.readers.study_text import read_tables
 
-
-class Source(Table):
-    """A file, relative to the study file, and which surface, alignment or layer of it."""
-
-    path: Name
-    name: Name | None = None
+__all__ = ["StudyFile", "known_keys", "read_study", "study_from"]
 
 
 class SurveyedMaterial(Material):
-    surface: Source | None = None
+    surface: GroundSource | None = None
 
 
 class StudyFile(Settings):
+    """As it was written: in its own `units`, and with the designer's stations."""
+
     name: Name
-    terrain: Source
-    baseline: Source
+    units: Literal["metric", "us"] = "metric"
+    terrain: TerrainSource
+    baseline: BaselineSource
+    corridor: StudyCorridor
     materials: tuple[SurveyedMaterial, ...] = ()
 
-    def settings(self) -> Settings:
-        files = {"name": True, "terrain": True, "baseline": True, "materials": {"__all__": {"surface"}}}
-        return Settings.model_validate(self.model_dump(exclude=files))  # type: ignore[arg-type]
+    def converted(self, change: Change) -> Self:
+        """Only what the user wrote is changed; the defaults are in metres already."""
+        tables = with_changed_numbers(type(self), self.model_dump(exclude_unset=True), change)
+        try:
+            return self.model_validate(tables)
+        except ValidationError as error:
+            raise InputError(f"{explain(error, StudyFile)} (These values are in metres.)") from error
+
+    def settings(self, half_width: float | None = None) -> Settings:
+        """What hao_core needs, with no conversion. `half_width` bounds a corridor given in another way."""
+        tables = self.model_dump(
+            include=set(Settings.model_fields),
+            exclude={"materials": {"__all__": {"surface"}}, "corridor": {"widths", "polygon"}},
+        )
+        tables["corridor"]["half_width"] = half_width or self.corridor.half_width
+        return Settings.model_validate(tables)
+
+
+def _station_as_number(key: str, dimension: Dimension, value: Any) -> Any:
+    if dimension is not Dimension.STATION or not isinstance(value, str):
+        return value
+    station = parse_station(value)
+    if station is None:
+        raise InputError(f'{key} = "{value:.80}" is not a station. Write 1250.0, "1+250.00" or "12+50.00".')
+    return station
+
+
+def study_from(tables: dict[str, Any]) -> StudyFile:
+    try:
+        return StudyFile.model_validate(with_changed_numbers(StudyFile, tables, _station_as_number))
+    except ValidationError as error:
+        raise InputError(explain(error, StudyFile)) from error
 
 
 def read_study(path: Path, *, overrides: Mapping[str, object] | None = None) -> StudyFile:
-    try:
-        tables = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: {error}. Correct that line; the file must be TOML.") from error
-    try:
-        return StudyFile.model_validate({"name": path.stem} | overridden(tables, overrides or {}))
-    except ValidationError as error:
-        raise InputError(f"{path}: {explain(error, StudyFile)}") from error
+    """`overrides` replace values by dotted key, in the study's own units."""
+    tables = read_tables(path)
+    with blaming(path):
+        return study_from(overridden({"name": path.stem} | tables, overrides or {}))

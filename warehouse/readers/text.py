@@ -1,21 +1,82 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import io
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from hao_core.errors import InputError
+from warehouse.readers.journal import Journal
+from warehouse.readers.limits import check_size
+from warehouse.readers.unfinished import cut_short, unreadable
 
-_MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BLOCK = 1 << 20  # characters
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w-]+)")
 
 
-def read_text(path: Path) -> str:
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+# Digits and separators are the same in every Windows code page, so a wrong guess can only garble a name.
+codecs.register_error("hao-windows", _as_windows_1252)
+
+
+def first_bytes(path: Path, count: int = 4096) -> bytes:
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(count)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+        raise unreadable(path, error) from error
+
+
+def encoding_of(head: bytes) -> str:
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return name
+    for zeros, others, name in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
+        if zeros.count(0) > 0.7 * len(zeros) and not others.count(0):
+            return name
+    if declared := _DECLARED.match(head):
+        name = declared[1].decode()
+        try:
+            # A file that was saved again keeps a declaration of UTF-16 that is no longer true.
+            if b"<?xml".decode(name) == "<?xml":
+                return name
+        except (LookupError, UnicodeError):
+            pass
+    return "utf-8"
+
+
+def text_blocks(path: Path, most: int, journal: Journal | None = None) -> Iterator[str]:
+    """The file in pieces, with every kind of line end as a newline. `most` limits its bytes."""
+    encoding = encoding_of(first_bytes(path))
+    check_size(path, most)
+    size = path.stat().st_size
     try:
-        return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8 text. Save the file as UTF-8.") from error
+        with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, "hao-windows") as file:
+            while block := file.read(_BLOCK):
+                if "\0" in block:
+                    if block.endswith("\0" * 4):
+                        raise cut_short(path, "it ends in empty bytes")
+                    raise InputError(f"{path}: is not text, nor any other kind of file that fits here.")
+                yield block.replace("\ufeff", "").replace("\x1a", "")
+                if journal:
+                    journal.reading(path, raw.tell() / max(size, 1))
+    except OSError as error:
+        raise unreadable(path, error) from error
+    except UnicodeError as error:
+        raise InputError(f"{path}: is not {encoding} text ({error}). Save it as UTF-8.") from error
+
+
+def read_text(path: Path, most: int) -> str:
+    return "".join(text_blocks(path, most))

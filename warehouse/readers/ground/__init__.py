@@ -1,0 +1,1 @@
+"""Surveys, from the file to the ground within reach of the corridor."""

@@ -1,0 +1,1 @@
+"""Baselines and corridor outlines, from the file to a plan in metres."""

@@ -1,0 +1,63 @@
+"""KML, KMZ and GPX, which are always in degrees on WGS 84."""
+
+import re
+import zipfile
+import zlib
+from pathlib import Path
+
+from warehouse.readers.limits import LINE_FILE_BYTES, check_size
+from warehouse.readers.lines.features import Feature, straight_path
+from warehouse.readers.places.reference import WGS84, Reference, parse_crs
+from warehouse.readers.text import encoding_of, first_bytes, text_blocks
+from warehouse.readers.unfinished import cut_short
+from warehouse.readers.xml_stream import Element, local_name, parse_xml
+
+
+def _unpacked(path: Path) -> str:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            member = next(member for member in archive.infolist() if member.filename.lower().endswith(".kml"))
+            check_size(path, LINE_FILE_BYTES, member.file_size)
+            data = archive.read(member)
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
+        raise cut_short(path, str(error)) from error
+    return data.decode(encoding_of(data[:4096]), "replace")
+
+
+def _tuples(element: Element) -> list[list[str]]:
+    text = re.sub(r"\s*,\s*", ",", element.findtext(".//{*}coordinates") or "")
+    return [point.split(",") for point in text.split()]
+
+
+def read_kml(path: Path) -> list[Feature]:
+    is_packed = first_bytes(path, 2) == b"PK"
+    root = parse_xml(path, [_unpacked(path)] if is_packed else text_blocks(path, LINE_FILE_BYTES))
+    reference, features = Reference().on(parse_crs(WGS84)), []
+    for mark in root.iterfind(".//{*}Placemark"):
+        lines = [_tuples(line) for line in mark.iter("{*}LineString")]
+        for track in mark.iter("{*}Track"):
+            lines.append([(point.text or "").split() for point in track.iter("{*}coord")])
+        polygons = [
+            [straight_path(path, _tuples(ring)) for ring in polygon.iter("{*}LinearRing")]
+            for polygon in mark.iter("{*}Polygon")
+        ]
+        attributes = {"name": mark.findtext("{*}name")}
+        for data in mark.iter("{*}Data", "{*}SimpleData"):
+            attributes[str(data.get("name"))] = "".join(data.itertext()).strip()
+        layer = mark.getparent().findtext("{*}name") or path.stem
+        features.append(
+            Feature(layer, reference, attributes, [straight_path(path, p) for p in lines], polygons)
+        )
+    return features
+
+
+def read_gpx(path: Path) -> list[Feature]:
+    """The segments of a track are pauses in one walk, so they make one line."""
+    root = parse_xml(path, text_blocks(path, LINE_FILE_BYTES))
+    reference, features = Reference().on(parse_crs(WGS84)), []
+    for number, way in enumerate(root.iter("{*}trk", "{*}rte"), 1):
+        points = [(point.get("lon"), point.get("lat")) for point in way.iter("{*}trkpt", "{*}rtept")]
+        attributes = {"name": way.findtext("{*}name"), "number": number}
+        layer = "tracks" if local_name(way) == "trk" else "routes"
+        features.append(Feature(layer, reference, attributes, [straight_path(path, points)], []))
+    return features

@@ -1,0 +1,115 @@
+"""The tables of the study file that name other files."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
+
+from hao_core.study.corridor import CorridorSettings
+from hao_core.study.table import Length, Name, PositiveLength, Station, Table
+
+FOOT, SURVEY_FOOT = 0.3048, 1200 / 3937
+UNITS = {"m": 1.0, "ft": FOOT, "us-ft": SURVEY_FOOT, "cm": 0.01, "mm": 0.001, "in": 0.0254}
+_SPELLINGS = {
+    "m": ("metre", "metres", "meter", "meters", "metric"),
+    "ft": ("foot", "feet", "ift", "internationalfoot", "internationalfeet"),
+    "us-ft": ("usft", "ftus", "usfoot", "usfeet", "footus", "sft", "ussurveyfoot", "ussurveyfeet"),
+    "cm": ("centimeter", "centimetre"),
+    "mm": ("millimeter", "millimetre"),
+    "in": ("inch", "inches"),
+}
+
+
+def unit_named(text: str) -> str | None:
+    word = "".join(filter(str.isalpha, text.lower()))
+    return next((unit for unit, others in _SPELLINGS.items() if word == unit or word in others), None)
+
+
+def _known_unit(text: str) -> str:
+    if unit := unit_named(text):
+        return unit
+    raise ValueError(f'"{text}" is not a unit; write "m", "ft" or "us-ft" (the US survey foot)')
+
+
+def _known_columns(text: str) -> str:
+    letters = text.upper().replace(",", "").replace(" ", "")
+    used = [letter for letter in letters.replace("X", "E").replace("Y", "N") if letter not in "PD-"]
+    if not set(used) <= set("ENZRSO") or len(set(used)) < max(len(used), 2):
+        raise ValueError(
+            f'"{text}" must have one letter a column, as in "PNEZD": E or X east, N or Y north, Z elevation, '
+            "R radius, S station, O offset, and P, D or - for a column to pass over"
+        )
+    return letters
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Text = Annotated[str, Field(min_length=1, max_length=10_000), BeforeValidator(_as_text)]
+Label = Annotated[Name, BeforeValidator(_as_text)]
+Unit = Annotated[str, AfterValidator(_known_unit)]
+
+
+class Source(Table):
+    """What a file does not say about itself, or says wrongly."""
+
+    crs: Text | None = None
+    units: Unit | None = None
+    height_units: Unit | None = None
+    axis_order: Literal["xy", "yx"] | None = None
+    columns: Annotated[str, AfterValidator(_known_columns)] | None = None
+
+
+class GroundSource(Source):
+    """Files, relative to the study file, and which surfaces or layers of them."""
+
+    path: Annotated[tuple[Text, ...], BeforeValidator(_as_list), Field(min_length=1)]
+    name: Annotated[tuple[Label, ...], BeforeValidator(_as_list)] = ()
+    classes: Annotated[
+        tuple[Annotated[int, Field(strict=True, ge=0, le=255)], ...], BeforeValidator(_as_list)
+    ] = (2,)
+    max_edge: PositiveLength | None = None
+    positive_offset: Literal["right", "left"] = "right"
+
+
+class TerrainSource(GroundSource):
+    later: tuple[GroundSource, ...] = ()
+
+
+class ShapeSource(Source):
+    path: Text
+    name: Label | None = None
+    where: dict[str, Any] = Field(default_factory=dict)
+
+
+class BaselineSource(ShapeSource):
+    profile: Label | None = None
+    start_station: Station | None = None
+    from_station: Station | None = None
+    to_station: Station | None = None
+    reverse: StrictBool = False
+    tolerance: PositiveLength | None = None
+
+
+class Width(Table):
+    station: Station
+    left: Length
+    right: Length
+
+
+class StudyCorridor(CorridorSettings):
+    half_width: PositiveLength | None = None  # type: ignore[assignment]
+    widths: tuple[Width, ...] = ()
+    polygon: ShapeSource | None = None
+
+    @model_validator(mode="after")
+    def _is_bounded(self) -> Self:
+        if self.half_width is None and not self.widths and self.polygon is None:
+            raise ValueError(
+                "corridor.half_width is missing; add it, or [[corridor.widths]], or [corridor.polygon]"
+            )
+        return self

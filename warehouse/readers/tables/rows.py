@@ -1,0 +1,110 @@
+"""Turns the rows of a table into numbers. A row is passed over only if it cannot be data."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from hao_core.arrays import Floats
+from hao_core.errors import InputError
+from warehouse.readers.limits import LARGEST_NUMBER
+from warehouse.readers.stations import parse_station
+from warehouse.readers.tables.cells import is_numeric, parse_number, parse_offset
+from warehouse.readers.tables.dialect import split
+from warehouse.readers.tables.layout import Layout, is_comment
+
+_SUMMARY = re.compile(r"(grand |sub)?(totals?|summe?|count|mean|average|min|max)\b", re.IGNORECASE)
+_NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "nodata", "-"}
+_SIDES = {"l": -1.0, "r": 1.0, "c": 1.0, "": 1.0}
+
+
+class Rows:
+    """Fed the lines in order. Each row of a result is the line number, then the layout's columns."""
+
+    def __init__(self, path: Path, layout: Layout, delimiter: str | None) -> None:
+        self._path, self._layout, self._delimiter = path, layout, delimiter
+        self.footer: list[tuple[int, str]] = []
+        self._station: float | None = None
+
+    def read(self, lines: list[str], first_number: int) -> Floats:
+        quick = None if self.footer or len(lines) < 500 else self._all_at_once(lines)
+        if quick is not None:
+            return np.column_stack([np.arange(len(lines)) + first_number, quick])
+        rows = (self._row(number, line) for number, line in enumerate(lines, first_number))
+        return np.array([row for row in rows if row]).reshape(-1, len(self._layout.columns) + 1)
+
+    def _all_at_once(self, lines: list[str]) -> Floats | None:
+        """NumPy's parser, for a block in which every line is plain numbers."""
+        layout, delimiter, text = self._layout, self._delimiter, "\n".join(lines)
+        if "station" in layout.columns or any(mark in text for mark in ('"', "#", "//")) or not text.strip():
+            return None
+        if layout.decimal == ",":
+            if "." in text or delimiter == ",":
+                return None
+            lines = text.replace(",", ".").split("\n")
+        if layout.width and delimiter and text.count(delimiter) > len(lines) * (layout.width - 1):
+            return None
+        wanted = list(layout.columns.values())
+        some = wanted if delimiter or layout.width is None else None
+        try:
+            values: Floats = np.loadtxt(lines, delimiter=delimiter, usecols=some, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        if some is None:
+            if not max(wanted) < values.shape[1] <= (layout.width or 0):
+                return None
+            values = values[:, wanted]
+        plain = len(values) == len(lines) and (np.abs(values) < LARGEST_NUMBER).all()
+        return values if plain and not _SUMMARY.match(lines[-1].lstrip()) else None
+
+    def _row(self, number: int, line: str) -> list[float] | None:
+        layout, cells = self._layout, split(line, self._delimiter)
+        if is_comment(cells) or cells == layout.header:
+            return None
+        written = {role: cells[index] if index < len(cells) else "" for role, index in layout.columns.items()}
+        numbers = sum(map(is_numeric, written.values())) if self._has_words(cells) else len(written)
+        summary = _SUMMARY.match(cells[0]) and not (numbers == len(written) and layout.guessed)
+        if summary or not numbers or (numbers == 1 and len(cells) < len(written) and len(cells) > 1):
+            self.footer.append((number, line.strip()))
+            return None
+        if self.footer:
+            raise self._fault(*self.footer[0], "is not a row of numbers, yet more rows follow. Remove it")
+        if layout.width and len(cells) > layout.width and is_numeric(cells[layout.width]):
+            cause = "Are commas both decimal marks and separators? " if self._delimiter == "," else ""
+            raise self._fault(number, line, f"has {len(cells)} cells, not {layout.width}. {cause}Correct it")
+        row = [float(number)]
+        for role, cell in written.items():
+            value = self._value(role, cell, is_absent=layout.columns[role] >= len(self._padded(line)))
+            if value is None or (abs(value) > LARGEST_NUMBER and role != "z"):
+                mark = "comma" if layout.decimal == "," else "point"
+                what = f'"{cell:.40}" for {role}, which is not a number with a decimal {mark}'
+                fault = f"has {what}" if cell else f"has no {role}, so the row may be cut short"
+                raise self._fault(number, line, f"{fault}. Correct it")
+            row.append(value)
+        return row
+
+    @staticmethod
+    def _has_words(cells: list[str]) -> bool:
+        return any(not cell.lstrip("-")[:1].isdigit() for cell in cells)
+
+    def _padded(self, line: str) -> list[str]:
+        return line.split(self._delimiter)
+
+    def _value(self, role: str, cell: str, is_absent: bool) -> float | None:
+        decimal = self._layout.decimal
+        if role == "side":
+            return _SIDES.get(cell[:1].lower())
+        if role == "offset":
+            return parse_offset(cell, decimal)
+        if role == "station":
+            if cell:  # a spreadsheet often gives the station once for all its offsets
+                self._station = parse_station(cell) if "+" in cell[1:7] else parse_number(cell, decimal)
+            return self._station
+        if role == "z" and cell.lower() in _NO_VALUE and not is_absent:
+            return np.nan
+        if role in ("radius", "spiral_in", "spiral_out") and not cell:
+            return 0.0
+        return parse_number(cell, decimal)
+
+    def _fault(self, number: int, line: str, fault: str) -> InputError:
+        return InputError(f"{self._path}, line {number}: {line.strip()!r:.100} {fault}.")

@@ -9,15 +9,20 @@ from hao_core.design import Design
 from hao_core.errors import InfeasibleError, InputError
 from hao_core.problem import Problem
 from hao_core.result import Effort, Result
+from hao_core.search.direct import mads, pattern
 from hao_core.search.finals import finished, milp_seconds
 from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish, InProcess, Pending
-from hao_core.search.multistart import multistart
+from hao_core.search.long_roads import joints, whole_or_by_stretches
 from hao_core.search.session import Session
 from hao_core.search.trial import Trial, Variables, as_variables
 from hao_core.vertical.resolution import Resolution
 
 DEFAULT_METHOD = "multistart"
-METHODS: dict[str, Callable[[Session, Sequence[Variables]], list[Trial]]] = {DEFAULT_METHOD: multistart}
+METHODS: dict[str, Callable[[Session, Sequence[Variables]], list[Trial]]] = {
+    DEFAULT_METHOD: whole_or_by_stretches,
+    "mads": mads,
+    "pattern": pattern,
+}
 
 
 def check_method(method: str) -> None:
@@ -84,11 +89,10 @@ def search(
         )
         session.baseline_cost = rough.trial.cost if rough.trial and rough.trial.feasible else None
         earlier = [variables for variables in earlier if len(variables) == len(problem.baseline.radii)]
+        polish = method == DEFAULT_METHOD and not joints(problem)
         # Threaded BLAS only slows these small problems, and varies their rounding.
         with threadpool_limits(1):
-            designs, reason = finished(
-                session, METHODS[method](session, earlier), polish=method == DEFAULT_METHOD
-            )
+            designs, reason = finished(session, METHODS[method](session, earlier), polish=polish)
     priced = [session.wait(job) for job in pending]
     baseline = priced[0].design
 

@@ -67,6 +67,10 @@ class PlanLimits:
         ]
         self._pieces = np.array([piece for piece, _, _ in stretches])
         self._spans = np.array([span for _, *span in stretches])
+        self.keys = [
+            "standards.min_tangent" if 0 < row < curves else "" for row in range(len(self._measured))
+        ]
+        self.keys += ["corridor"] * len(self._pieces) + [""]
         # The leg of each constraint but the last, which is on the whole length.
         self.leg_of = np.concatenate([self._measured, self._pieces]) // PIECES_PER_CURVE
 

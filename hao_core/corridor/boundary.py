@@ -12,6 +12,7 @@ from hao_core.geometry.centreline import LENGTH, Centreline, advance
 
 _GROUP = 32  # edges under one bounding circle
 _LEAST_STRIDE = 0.25  # m
+_FAR = 5.0  # m of clearance beyond which the exact figure is not worth finding
 
 
 @compiled
@@ -66,7 +67,7 @@ def _tightest(edges: Floats, circles: Floats, pieces: Floats, indices: Ints, spa
             if run >= last:
                 break
             run = min(run + step, last)
-        for _ in range(7):
+        for _ in range(7 if least < _FAR else 0):
             stride /= 2
             for run in (max(where - stride, first), min(where + stride, last)):
                 depth = _depth_along(edges, circles, piece, run)[0]

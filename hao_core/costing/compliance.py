@@ -6,6 +6,7 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.costing.keyed_limits import keyed_sides
+from hao_core.costing.plan_savings import BINDS_WITHIN
 from hao_core.design import Compliance
 from hao_core.geometry.centreline import LENGTH
 from hao_core.geometry.plan import ARCS, TANGENTS, Plan
@@ -60,7 +61,7 @@ def _least(key: str, limit: float, values: Floats, stations: Floats) -> Complian
         station=stations[at],
         unit="m",
         met=room > -5e-4,
-        binding=room < 0.1,
+        binding=room < BINDS_WITHIN,
     )
 
 

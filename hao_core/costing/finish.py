@@ -9,6 +9,7 @@ from hao_core.costing.bill import bill_of
 from hao_core.costing.compliance import plan_compliance, profile_compliance
 from hao_core.costing.diagnosis import diagnose
 from hao_core.costing.exact import Exact, solve_exactly
+from hao_core.costing.plan_savings import plan_savings
 from hao_core.costing.polish import polished
 from hao_core.costing.survey import close_sections
 from hao_core.design import Bill, Design, VerticalPoint, horizontal_points
@@ -16,6 +17,7 @@ from hao_core.errors import InfeasibleError
 from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.vertical.allocation import best_choices
+from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.ladder import Ladder
 from hao_core.vertical.model import Setup
 from hao_core.vertical.prices import Prices
@@ -71,10 +73,17 @@ def finish(
     exact = solve_exactly(setup, _ladder(problem, plan, fine), simplex, seconds)
     if exact is None:
         raise InfeasibleError(diagnose(setup))
-    return _design(plan, exact, close, simplex)
+    savings = {}
+    if spans is not None and len(plan.radii):
+        evaluator = Evaluator(problem, Resolution(spans, fine=True))
+        savings = plan_savings(problem, evaluator(plan))
+        simplex.solves += evaluator.solves
+    return _design(plan, exact, close, simplex, savings)
 
 
-def _design(plan: Plan, exact: Exact, close: Stationing, simplex: Simplex) -> Design:
+def _design(
+    plan: Plan, exact: Exact, close: Stationing, simplex: Simplex, savings: dict[str, float]
+) -> Design:
     setup, solved = exact.setup, exact.solved
     profile = solved.model.profile.profile(solved.solution.values)
     profile = polished(setup, close, len(solved.heights), profile, simplex)
@@ -86,7 +95,13 @@ def _design(plan: Plan, exact: Exact, close: Stationing, simplex: Simplex) -> De
         ),
         gap=exact.gap,
         optimal=exact.gap <= setup.problem.settings.solver.gap / 100,
-        compliance=(*plan_compliance(setup.problem, plan), *profile_compliance(setup, solved, profile)),
+        compliance=(
+            *(
+                c.model_copy(update={"saving": savings.get(c.key)})
+                for c in plan_compliance(setup.problem, plan)
+            ),
+            *profile_compliance(setup, solved, profile),
+        ),
     )
 
 

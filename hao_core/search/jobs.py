@@ -15,6 +15,8 @@ from hao_core.plan_limits import PlanLimits
 from hao_core.problem import Problem
 from hao_core.search.descent import Descent
 from hao_core.search.local_space import admissible_near
+from hao_core.search.sketch import sketch
+from hao_core.search.tracing import traced
 from hao_core.search.trial import Step, Trial, Variables, as_array, as_variables
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution, shortest_curve
@@ -89,6 +91,23 @@ class Descend(Job):
         )
         return Answer(
             solves=evaluator.solves, resolution=resolution, steps=steps, trial=Trial.of(problem, descent.best)
+        )
+
+
+class Sketch(Job):
+    """A local search from the dynamic programme's line."""
+
+    stiffness: float
+    steepness: float = 1.0
+    target: float | None = None
+
+    def run(self, problem: Problem) -> Answer:
+        line = sketch(problem, self.stiffness, self.steepness)
+        variables = line and traced(*line, len(problem.baseline.radii), problem.settings.standards.min_radius)
+        return (
+            Answer()
+            if variables is None
+            else Descend(variables=as_variables(variables), target=self.target).run(problem)
         )
 
 

@@ -44,6 +44,14 @@ class LocalSpace:
         units[:, 2] *= plan.radii
         return np.compress(np.repeat(self._free, 3), by_variable * units.ravel(), axis=-1)
 
+    def bounds(self) -> Any:
+        edges = np.array([self._limits.lowest, self._limits.highest])
+        moves = edges - self._centre
+        moves[..., 2] = np.log(edges[..., 2] / self._centre[:, 2])
+        return optimize.Bounds(
+            *np.clip(moves / self._units, -_FURTHEST, _FURTHEST)[:, self._free].reshape(2, -1)
+        )
+
     def violation(self, steps: Floats) -> float:
         return max(-float(self._at(steps)[1].values[self._rows].min()), 0.0)
 
@@ -70,17 +78,12 @@ class LocalSpace:
             plan, room = self._at(steps)
             return self.chain(plan, self._limits.jacobian(room, Motion(plan))[self._rows]) / self._scale
 
-        def bound(edge: Floats) -> Floats:
-            moves = edge - self._centre
-            moves[:, 2] = np.log(edge[:, 2] / self._centre[:, 2])
-            return np.ravel(np.clip(moves / self._units, -_FURTHEST, _FURTHEST)[self._free])
-
         result = optimize.minimize(
             cost,
             start,
             jac=gradient,
             method="SLSQP",
-            bounds=optimize.Bounds(bound(self._limits.lowest), bound(self._limits.highest)),
+            bounds=self.bounds(),
             constraints={"type": "ineq", "fun": room, "jac": jacobian},
             options={"maxiter": iterations, "ftol": precision},
         )

@@ -88,7 +88,7 @@ def proposed_starts(session: Session, count: int, sampler: str = "gaussian-proce
     sobol = 2 * qmc.Sobol(curves, rng=random).random(64) - 1
     for first in (0, *range(_FIRST_BATCH, _FIRST_BATCH + _BATCH * _BATCHES, _BATCH)):
         size = _BATCH if first else _FIRST_BATCH
-        if session.is_past(0.2):
+        if session.is_past(0.4):
             break
         if sampler == "random":
             batch = random.uniform(-1, 1, (size, curves))
@@ -108,7 +108,6 @@ def proposed_starts(session: Session, count: int, sampler: str = "gaussian-proce
             penalty = 0 if trial.feasible else trial.cost
             tried.append(point)
             costs.append(np.diff(np.interp(borders, lines, trial.cost_so_far)) + penalty)
-        session.report("Proposing starts", 0.1 * (first + size) / (_FIRST_BATCH + _BATCH * _BATCHES))
     if not tried:
         return []
     known, priced = np.array(tried), np.array(costs)

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,6 +81,24 @@ class Session:
 
     def run_all(self, jobs: Iterable[Job]) -> list[Answer]:
         return [self.wait(pending) for pending in [self.submit(job) for job in jobs]]
+
+    @contextmanager
+    def part(self, problem: Problem, runner: Runner, index: int, count: int) -> Iterator["Session"]:
+        """A session for one of `count` parts of the problem, with its share of the time. Counts add up."""
+
+        def relay(progress: Progress) -> None:
+            self.starts = before + progress.starts
+            self.report(f"Stretch {index + 1} of {count}", 0.85 * (index + progress.share) / count)
+
+        seconds = max(0.7 * self.time_limit - self.seconds, 1e-3) / (count - index)
+        before, part = (
+            self.starts,
+            Session(problem, runner, int(self.random.integers(2**32)), seconds, relay, self.effort),
+        )
+        yield part
+        self.starts = before + part.starts
+        for counter in ("evaluations", "solves", "cache_hits", "work"):
+            setattr(self, counter, getattr(self, counter) + getattr(part, counter))
 
     def report(self, stage: str, share: float) -> None:
         if self._on_progress is not None:

@@ -39,7 +39,7 @@ class Step(Record):
 
 class Trial(Record):
     """A priced plan, seen at each comparison line: where it crosses (the paper's t_j), its own station
-    there, and its cost up to there with earth at its shadow price."""
+    and elevation there, and its cost up to there with earth at its shadow price."""
 
     variables: Variables
     cost: float
@@ -47,6 +47,7 @@ class Trial(Record):
     spans: int
     crossings: tuple[float, ...]
     stations: tuple[float, ...]
+    elevations: tuple[float, ...]
     cost_so_far: tuple[float, ...]
 
     @classmethod
@@ -65,6 +66,7 @@ class Trial(Record):
             spans=evaluation.setup.knots.spans,
             crossings=tuple(np.round(crossings, 4)),
             stations=tuple(np.round(stations, 2)),
+            elevations=tuple(np.round(evaluation.profile.at(stations), 3)),
             cost_so_far=tuple(np.round(cost_so_far, 2)),
         )
 

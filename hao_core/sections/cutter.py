@@ -1,7 +1,7 @@
 """Samples the ground across the road, and measures the template against it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from hao_core.arrays import Floats
 from hao_core.geometry.centreline import beside
 from hao_core.sections.areas import section_areas
+from hao_core.sections.fixed import FixedSections
 from hao_core.sections.strata import Stratum
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
@@ -29,8 +30,9 @@ class Cutter:
         settings: Settings,
         step: float,
         growth: float = 1.0,
+        fixed: FixedSections | None = None,
     ) -> None:
-        road = settings.road
+        road, self._fixed = settings.road, fixed
         self._terrain, self._strata, self._fill_slope = terrain, strata, road.fill_slope
         self._topsoil = settings.topsoil.depth if settings.topsoil else 0.0
         self._cut_slopes = np.array([stratum.cut_slope for stratum in strata])
@@ -52,16 +54,23 @@ class Cutter:
         self.offsets = np.array(offsets)
         self._both_sides = np.concatenate([self.offsets, -self.offsets])
 
+    def _sampler(self, poses: Floats) -> Callable[[Terrain], Floats]:
+        if (fixed := self._fixed) is not None:
+            cells = fixed.cells(poses, self._both_sides)
+            return lambda terrain: fixed.elevation(terrain, cells)
+        x, y = beside(poses, self._both_sides)
+        return lambda terrain: terrain.elevation(x, y)
+
     def tops(self, poses: Floats) -> Floats:
         """(strata, stations, 2, offsets): the top of each stratum, left then right, once stripped."""
-        x, y = beside(poses, self._both_sides)
-        ground = self._terrain.elevation(x, y)
+        sample = self._sampler(poses)
+        ground = sample(self._terrain)
         tops = np.empty((len(self._strata), *ground.shape))
         tops[0] = ground - self._topsoil
         for index, stratum in enumerate(self._strata[1:], 1):
             top = ground - (_ABSENT if stratum.depth is None else stratum.depth)
             if stratum.surface is not None:
-                surveyed = stratum.surface.elevation(x, y)
+                surveyed = sample(stratum.surface)
                 top = np.where(np.isnan(surveyed), top, surveyed)
             tops[index] = np.minimum(top, tops[index - 1])
         return tops.reshape(len(tops), len(poses), 2, -1)

@@ -1,8 +1,8 @@
 """Where the road may go."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from hao_core.study.table import Coordinate, Count, PositiveLength, Table
 
@@ -22,6 +22,13 @@ class Box(Table):
             if low > high:
                 raise ValueError(f"{axis}_min = {low} is above {axis}_max = {high}; swap them")
         return self
+
+
+class FixedSpacing(Table):
+    """Makes the search use the paper's fixed cross-sections. Reported costs never do."""
+
+    station_spacing: Annotated[PositiveLength, Field(ge=0.5)] = 10.0
+    offset_spacing: Annotated[PositiveLength, Field(ge=0.1)] = 2.0
 
 
 class CorridorSettings(Table):

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from hao_core.study.corridor import CorridorSettings
+from hao_core.study.corridor import CorridorSettings, FixedSpacing
 from hao_core.study.costs import Costs, HaulClass
 from hao_core.study.earthworks import Block, Material, Pit, Topsoil
 from hao_core.study.effort import Search, Solver
@@ -30,6 +30,7 @@ class Settings(Table):
     waste_pits: tuple[Pit, ...] = ()
     blocks: tuple[Block, ...] = ()
     access_roads: tuple[Place, ...] = ()
+    fixed_sections: FixedSpacing | None = None
     search: Search = Search()
     solver: Solver = Solver()
 

@@ -16,7 +16,7 @@ from hao_core.vertical.prices import Prices
 from hao_core.vertical.repair import Solved, solve_repaired
 from hao_core.vertical.resolution import Resolution
 from hao_core.vertical.solver import Simplex
-from hao_core.vertical.spline import Knots
+from hao_core.vertical.spline import Knots, Profile
 from hao_core.vertical.stationing import Stationing
 
 _INVENTED_FORGIVEN = 0.004  # of the cost
@@ -43,6 +43,10 @@ class Evaluation:
         unserved = model.haul.ledger.unserved(values, self.setup.problem.settings.costs)
         return model.profile.breach(values) < 1e-6 and unserved < 1e-3
 
+    @property
+    def profile(self) -> Profile:
+        return self.solved.model.profile.profile(self.solved.solution.values)
+
     def cost_by_station(self) -> Floats:
         """Each stretch's own cost, with the earth that it gives or takes at its shadow price."""
         quantities = self.solved.model.slabs.ladder.at(self.solved.heights)
@@ -61,7 +65,10 @@ class Evaluator:
 
     def __init__(self, problem: Problem, resolution: Resolution) -> None:
         self._problem, self._prices = problem, Prices.of(problem)
-        self._cutter, self._rungs = resolution.cutter(problem), resolution.heights(problem)
+        self._cutter, self._rungs = (
+            resolution.cutter(problem, problem.settings.fixed_sections),
+            resolution.heights(problem),
+        )
         self._count, self._group = resolution.stations(problem), resolution.group(problem)
         self._knots = Knots.even(resolution.spans)
         self._simplex = Simplex()

@@ -8,6 +8,8 @@ import numpy as np
 from hao_core.arrays import Floats
 from hao_core.problem import Problem
 from hao_core.sections.cutter import Cutter
+from hao_core.sections.fixed import FixedSections
+from hao_core.study.corridor import FixedSpacing
 from hao_core.vertical.haul.builder import is_plain
 
 _SHORTEST_CURVE = 10.0  # m, where the standards allow less: shorter ones only chase noise in the survey
@@ -47,6 +49,12 @@ class Resolution:
         rungs = np.geomspace(0.5, 60.0, 16 if self.fine else 11)[1:] - 0.5
         return np.concatenate([-rungs[::-1], [0], rungs])
 
-    def cutter(self, problem: Problem) -> Cutter:
+    def cutter(self, problem: Problem, fixed: FixedSpacing | None = None) -> Cutter:
         step, growth = (0.7, 1.1) if self.fine else (1.3, 1.18)
-        return Cutter(problem.terrain, problem.strata, problem.settings, step, growth)
+        reach = problem.settings.corridor.half_width + problem.settings.road.reach
+        sections = (
+            None
+            if fixed is None
+            else FixedSections(problem.given, reach, fixed.station_spacing, fixed.offset_spacing)
+        )
+        return Cutter(problem.terrain, problem.strata, problem.settings, step, growth, sections)

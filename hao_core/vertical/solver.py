@@ -13,7 +13,7 @@ from hao_core.errors import SolverError
 from hao_core.vertical.program import Arrays
 
 _Status = highspy.HighsModelStatus
-_DEVEX = 1
+_DEVEX, _BY_LARGEST = 1, 4
 
 
 class Outcome(Enum):
@@ -67,7 +67,9 @@ class Simplex:
 
     def __init__(self) -> None:
         # Exact steepest-edge weights cost more to set up than a warm solve takes.
-        self._highs = _highs(presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
+        self._highs = _highs(
+            presolve="off", simplex_dual_edge_weight_strategy=_DEVEX, simplex_scale_strategy=_BY_LARGEST
+        )
         self._basis: Any = None
         self._size = (0, 0)
         self.solves = 0

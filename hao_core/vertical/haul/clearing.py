@@ -33,7 +33,7 @@ class Passage:
 
     @classmethod
     def of(cls, centres: Floats, access: Floats, owner: Ints, far_end: Floats, partner: Ints) -> "Passage":
-        """`centres`, `access` and `far_end` are the stations of blocks, access roads and moves' other ends."""
+        """Takes the stations of the blocks, of the access roads, and of each move's other end."""
         near_end = centres[owner, None]
         crosses = (centres - near_end) * (centres - far_end[:, None]) < 0
         crosses[partner >= 0, partner[partner >= 0]] = False

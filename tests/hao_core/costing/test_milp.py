@@ -1,4 +1,4 @@
-"""Tiny roads whose two free PVIs can be searched by brute force, with earth so dear that the LP invents it."""
+"""Tiny roads with two free PVIs for brute force to search, and earth so dear that the LP invents it."""
 
 import numpy as np
 import pytest

@@ -62,7 +62,7 @@ def test_a_range_replaces_the_general_limit(grade):
 def test_control_points(point, height):
     found = design(control_points=[{"station": 105} | point], standards={"min_k_crest": 1, "min_k_sag": 1})
     assert found.elevation(105) == pytest.approx(100 + height, abs=1e-6)
-    # The grades on either side meet 0.125 m beyond a 10 m curve, which cuts off a sliver 14.5 to 16.25 m wide.
+    # The grades on either side meet 0.125 m beyond a 10 m curve, which cuts off a sliver about 16 m wide.
     expected = 2 * wedge(3.125, 5) - 16 * 10 * 0.125 / 3 if height else 0
     assert found.cost == pytest.approx(expected, rel=0.01, abs=0.01)
 

@@ -76,7 +76,7 @@ def random_case(seed, blocks, plain=False):
 
 
 def can_move(case, order, step, start, end):
-    """The rules in full. In `step`, from 0, the blocks order[step:] still stand, and order[step] is finished."""
+    """The rules in full. In `step`, from 0, the blocks order[step:] stand and order[step] is finished."""
     at = [block.station for block in case.settings.blocks]
     standing, done = [at[k] for k in order[step:]], [at[k] for k in order[:step]]
     low, high = sorted((start, end))

@@ -1,0 +1,101 @@
+"""NOMAD 4 and CMA-ES on hao's own evaluator, with its warm starts and its scaling of the variables."""
+
+import time
+
+import numpy as np
+
+from hao_core import Plan, Problem
+from hao_core.arrays import Floats
+from hao_core.plan_limits import PlanLimits
+from hao_core.search.local_space import LocalSpace, admissible_near
+from hao_core.search.session import Milestone
+from hao_core.vertical.evaluator import Evaluator
+from hao_core.vertical.resolution import Resolution
+
+FINEST = 0.1  # m
+
+
+class Objective:
+    """A plan that breaks a constraint costs no solve, as in the paper."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._limits, self.scale = PlanLimits(problem), problem.settings.corridor.half_width / 4
+        self.best: Plan = admissible_near(self._limits, problem.baseline, self.scale) or problem.baseline
+        self.space = LocalSpace(self._limits, self.best, np.ones(len(self.best.radii), bool), self.scale)
+        self.evaluator = Evaluator(problem, Resolution.for_length(problem, self.best.length, fine=False))
+        self.milestones: list[Milestone] = []
+        self._started = time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def __call__(self, steps: Floats, solve_anyway: bool = False) -> tuple[float, Floats]:
+        """The cost, or infinity, and by how much each constraint is broken."""
+        plan = self.best.moved(self._limits.snapped(self.space.variables(steps)))
+        breaches = -self._limits.room(plan).values
+        if breaches.max() > 0 and not solve_anyway:
+            return np.inf, breaches
+        evaluation = self.evaluator(plan)
+        if breaches.max() <= 0 and not (self.milestones and self.milestones[-1].cost <= evaluation.cost):
+            self.best = plan
+            self.milestones.append(
+                Milestone(solves=self.evaluator.solves, seconds=self.seconds, cost=evaluation.cost)
+            )
+        return evaluation.cost, breaches
+
+
+def nomad(objective: Objective, cap: float, progressive: bool = False) -> None:
+    import PyNomad
+
+    origin, bounds = objective.space.origin, objective.space.bounds()
+    errors: list[Exception] = []
+
+    def black_box(point: "PyNomad.PyNomadEvalPoint") -> int:
+        try:
+            cost, breaches = objective(
+                np.array([point.get_coord(i) for i in range(point.size())]), progressive
+            )
+        except Exception as error:  # NOMAD would swallow it
+            errors.append(error)
+            return 0
+        point.setBBO(" ".join(f"{value:.10g}" for value in (min(cost, 1e15), *breaches)).encode())
+        return 1
+
+    constraints = len(objective(origin)[1])
+    options = [
+        "BB_OUTPUT_TYPE OBJ" + (" PB" if progressive else " EB") * constraints,
+        "INITIAL_FRAME_SIZE * 1",
+        f"MIN_FRAME_SIZE * {FINEST / objective.scale}",
+        f"MAX_TIME {round(cap)}",
+        "DISPLAY_DEGREE 0",
+        # Its defaults spend 90 ms or more on each evaluation, many times the solve.
+        "QUAD_MODEL_SEARCH no",
+        "NM_SEARCH no",
+        "DIRECTION_TYPE ORTHO 2N",
+        "EVAL_QUEUE_SORT DIR_LAST_SUCCESS",
+    ]
+    PyNomad.optimize(black_box, list(origin), list(bounds.lb), list(bounds.ub), options)
+    if errors:
+        raise errors[0]
+
+
+def cma_es(objective: Objective, cap: float) -> None:
+    import cma
+
+    bounds = objective.space.bounds()
+    options = {
+        "bounds": [list(bounds.lb), list(bounds.ub)],
+        "tolx": FINEST / objective.scale,
+        "seed": 1,
+        "verbose": -9,
+    }
+    strategy = cma.CMAEvolutionStrategy(objective.space.origin, 0.5, options)
+    objective(objective.space.origin)
+    while not strategy.stop() and objective.seconds < cap:
+        points = strategy.ask()
+        priced = [objective(np.asarray(point)) for point in points]
+        # It reads only ranks: feasible plans by cost, then the others by how far out they are.
+        strategy.tell(
+            points, [min(cost, 1e12) + 1e6 * np.maximum(breaches, 0).sum() for cost, breaches in priced]
+        )

@@ -1,0 +1,94 @@
+"""Searches a long road a stretch at a time, so that time grows with its length and no faster."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from hao_core.errors import InputError
+from hao_core.geometry.locating import nearest_stations
+from hao_core.problem import Problem
+from hao_core.search.jobs import Descend, Evaluate, Job, Pending
+from hao_core.search.multistart import multistart
+from hao_core.search.session import Session
+from hao_core.search.stretches import OnStretch, Stretch, problem_of
+from hao_core.search.trial import Trial, Variables, as_array, as_variables, comparison_lines
+from hao_core.vertical.resolution import Resolution
+
+_CURVES, _STATIONS = 14, 250  # in a stretch, about
+_AROUND_JOINT = 2  # curves on each side that move to smooth a joint
+
+
+def joints(problem: Problem) -> list[int]:
+    """The baseline's points at which to part it; none for a road that is quick enough whole."""
+    baseline = problem.baseline
+    curves = len(baseline.radii)
+    stations = Resolution.for_length(problem, baseline.length, fine=False).stations(problem)
+    parts = min(round(max(curves / _CURVES, stations / _STATIONS)), curves // 5)
+    if parts < 3:
+        return []
+    # A stretch ends at the point itself, so that should lie close to the road.
+    apart = baseline.radii * (1 / np.cos(baseline.turns / 2) - 1)
+    apart[~shapely.contains_xy(problem.corridor, *baseline.points[1:-1].T)] = np.inf
+    near = (
+        np.linspace(-1, curves, parts + 1)[1:-1].round().astype(int)[:, None] + np.array([0, -1, 1])
+    ).tolist()
+    chosen = [min(three, key=lambda curve: apart[curve]) for three in near]
+    return [curve + 1 for curve in chosen if np.isfinite(apart[curve])]
+
+
+class _StretchRunner:
+    def __init__(self, session: Session, stretch: Stretch) -> None:
+        self._session, self._stretch = session, stretch
+
+    def submit(self, job: Job) -> Pending:
+        return self._session.submit(OnStretch.model_validate({"stretch": self._stretch, "job": job}))
+
+
+def whole_or_by_stretches(session: Session, earlier: Sequence[Variables]) -> list[Trial]:
+    problem, baseline = session.problem, session.problem.baseline
+    parted = joints(problem)
+    if not parted:
+        return multistart(session, earlier)
+    if earlier:
+        return _descents(session, [Descend(variables=earlier[0], budget=30, stride=0.05)])
+
+    coarse = Resolution.for_length(problem, baseline.length, fine=False)
+    rough = session.run_all([Evaluate(variables=as_variables(baseline.variables), resolution=coarse)])[
+        0
+    ].trial
+    assert rough is not None
+    stations = nearest_stations(problem.given, baseline.points[parted])
+    start, end = problem.end_elevations
+    elevations = [
+        start,
+        *np.interp(stations, comparison_lines(problem).stations, rough.elevations).tolist(),
+        end,
+    ]
+    ends = [0, *parted, len(baseline.points) - 1]
+    variables = baseline.variables
+    for index, (first, last) in enumerate(pairwise(ends)):
+        stretch = Stretch(first=first, last=last, elevations=(elevations[index], elevations[index + 1]))
+        try:
+            part = problem_of(problem, stretch)
+        except InputError:  # its straight ends leave the survey; the last descent still moves it
+            continue
+        with session.part(part, _StretchRunner(session, stretch), index, len(ends) - 1) as within:
+            if trials := multistart(within):
+                variables[first : last - 1] = as_array(trials[0].variables)
+
+    session.report("Joining", 0.85)
+    around = np.array(parted)[:, None] - 1 + np.arange(-_AROUND_JOINT, _AROUND_JOINT + 1)
+    variables[np.array(parted) - 1, 2] = problem.settings.standards.min_radius
+    joined = Descend(
+        variables=as_variables(variables), free=tuple(np.unique(around).tolist()), budget=40, stride=0.1
+    )
+    if session.is_past(0.8):
+        joined = joined.model_copy(update={"budget": 1})
+    return _descents(session, [joined]) or _descents(session, [Descend(variables=rough.variables, budget=40)])
+
+
+def _descents(session: Session, jobs: list[Descend]) -> list[Trial]:
+    session.starts += len(jobs)
+    return [answer.trial for answer in session.run_all(jobs) if answer.trial is not None]

@@ -1,0 +1,88 @@
+"""A part of a long road as a problem of its own, between two of the baseline's intersection points."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from hao_core.design import Record
+from hao_core.geometry.locating import nearest_stations
+from hao_core.geometry.plan import Plan
+from hao_core.problem import Problem
+from hao_core.search.jobs import Answer, Descend, Evaluate, Job, Sketch
+from hao_core.study.settings import Settings
+
+
+class Stretch(Record):
+    """`first` and `last` index the baseline's points, and the road is held to these elevations there."""
+
+    first: int
+    last: int
+    elevations: tuple[float, float]
+
+
+def _settings(problem: Problem, stretch: Stretch, start: float, end: float) -> Settings:
+    """The study as seen from between two baseline stations."""
+    tables, layout = problem.settings.model_dump(), problem.landmarks.on(problem.given)
+    share = (end - start) / layout.length
+
+    def moved(thing: dict[str, Any], station: float) -> dict[str, Any]:
+        return (
+            thing if thing["station"] is None else thing | {"station": min(max(station, start), end) - start}
+        )
+
+    for group in ("control_points", "blocks"):
+        placed = zip(tables[group], layout.stations(group).tolist(), strict=True)
+        tables[group] = [moved(thing, at) for thing, at in placed if start <= at <= end]
+    for group in ("borrow_pits", "waste_pits"):
+        for pit, at in zip(tables[group], layout.stations(group).tolist(), strict=True):
+            pit |= moved(pit, at) | {"opening_cost": share * pit["opening_cost"]}
+            pit["capacity"] = pit["capacity"] and share * pit["capacity"]
+            if pit["station"] is not None or pit["dead_haul"] is not None:
+                pit["dead_haul"] = (pit["dead_haul"] or 0) + max(start - at, at - end, 0)
+    tables["access_roads"] = []
+    tables["standards"]["ranges"] = [
+        limits | {"from_station": limits["from_station"] - start, "to_station": limits["to_station"] - start}
+        for limits in tables["standards"]["ranges"]
+        if limits["from_station"] < end - 1 and limits["to_station"] > start + 1
+    ]
+    tables["corridor"]["boxes"] = [
+        box | {"point": box["point"] - stretch.first}
+        for box in tables["corridor"]["boxes"]
+        if stretch.first < box["point"] < stretch.last
+    ]
+    tables["ends"] = {
+        "start_elevation": stretch.elevations[0],
+        "end_elevation": stretch.elevations[1],
+        "start_grade": tables["ends"]["start_grade"] if stretch.first == 0 else None,
+        "end_grade": tables["ends"]["end_grade"]
+        if stretch.last == len(problem.baseline.points) - 1
+        else None,
+    }
+    return Settings.model_validate(tables)
+
+
+@lru_cache(maxsize=2)
+def problem_of(problem: Problem, stretch: Stretch) -> Problem:
+    baseline, curves = problem.baseline, slice(stretch.first, stretch.last - 1)
+    plan = Plan(
+        baseline.points[stretch.first : stretch.last + 1], baseline.radii[curves], baseline.spirals[curves]
+    )
+    start, end = np.sort(nearest_stations(problem.given, plan.points[[0, -1]])).tolist()
+    return Problem(
+        problem.terrain,
+        plan,
+        _settings(problem, stretch, start, end),
+        surfaces=problem.surfaces,
+        given=problem.given.between(start, end),
+        region=problem.region,
+    )
+
+
+class OnStretch(Job):
+    stretch: Stretch
+    job: Evaluate | Descend | Sketch
+
+    def run(self, problem: Problem) -> Answer:
+        # With no resolution, its evaluations are not taken for those of the whole road.
+        return self.job.run(problem_of(problem, self.stretch)).model_copy(update={"resolution": None})

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -33,7 +33,9 @@ class Fitter:
             line = Centreline.through(steadied(vertices, self.tolerance, self.min_radius))
         samples = self._samples(line)
         origin = samples[0]
-        outline = shapely.simplify(shapely.linestrings(samples - origin), self.tolerance / 2, False)
+        outline = shapely.simplify(
+            shapely.linestrings(samples - origin), self.tolerance / 2, preserve_topology=False
+        )
         points = shapely.get_coordinates(outline) + origin
         anchors = np.maximum.accumulate(cKDTree(samples).query(points)[1])
         anchors[-1] = len(samples) - 1
@@ -68,30 +70,35 @@ class Fitter:
         return window.adjusted(self.min_radius, self.min_tangent), window
 
     def _thinned(self, draft: Draft, samples: Floats) -> Draft:
-        """Two sweeps drop curves. Between them the rest settle, which shows what the standards cost."""
+        """Sweeps drop curves. After each the rest settle, which shows what the standards cost."""
         allowed = np.full(len(samples), self.tolerance)
-        for sweep in range(2):
+        # Tangents come last: kept between the many short curves of the first draft, they would distort it.
+        touching = replace(self, min_tangent=0.0)
+        sweeps = [touching, touching, *[self] * (self.min_tangent > 0)]
+        for done, fitter in enumerate(sweeps):
             curve = 0
             while curve < len(draft.plan.radii):
-                self.progress((sweep + draft.anchors[curve] / len(samples)) / 2)
-                fewer = self._dropped(draft, curve, samples, allowed)
+                self.progress((done + draft.anchors[curve] / len(samples)) / len(sweeps))
+                fewer = fitter._dropped(draft, curve, samples, allowed)
                 draft, curve = (fewer, curve) if fewer else (draft, curve + 1)
             for first in range(1, len(draft.plan.radii) + 1, 2):
-                draft = self._adjusted(draft, first, first + 3, samples)[0]
+                draft = fitter._adjusted(draft, first, first + 3, samples)[0]
             forced = distances_to(draft.plan.centreline, samples)
             allowed = np.maximum(self.tolerance, 1.1 * maximum_filter1d(forced, 21))
         return draft
 
     def _dropped(self, draft: Draft, curve: int, samples: Floats, allowed: Floats) -> Draft | None:
         """The draft with one curve fewer, if that still follows the line."""
-        trial = _merged(draft, curve, self.min_radius) or draft.without(curve)
-        window = Window(trial, curve, curve + 2, samples)
-        limit = allowed[window.samples]
-        if (window.deviations(trial) > 12 * limit).any():  # hopeless, and a solve is dear
-            return None
-        trial = window.adjusted(self.min_radius, self.min_tangent)
-        crowded = trial.short_legs(self.min_tangent).sum() > draft.short_legs(self.min_tangent).sum()
-        return None if crowded or (window.deviations(trial) > limit).any() else trial
+        for fewer in filter(None, (_merged(draft, curve, self.min_radius), draft.without(curve))):
+            window = Window(fewer, curve, curve + 2, samples)
+            limit = allowed[window.samples]
+            if (window.deviations(fewer) > 12 * limit).any():  # hopeless, and a solve is dear
+                continue
+            trial = window.adjusted(self.min_radius, self.min_tangent)
+            crowded = trial.short_legs(self.min_tangent).sum() > draft.short_legs(self.min_tangent).sum()
+            if not crowded and (window.deviations(trial) <= limit).all():
+                return trial
+        return None
 
     def _mended(self, draft: Draft, samples: Floats, faulty: Callable[[Draft], Bools]) -> Draft:
         """Ends with no faulty leg, since each round that fails to clear one drops a curve."""

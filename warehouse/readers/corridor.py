@@ -99,6 +99,15 @@ def corridor_of(
 ) -> tuple[float, Region | None]:
     """The half width that holds the whole corridor, and its outline if it is narrower than that."""
     widest, region = [corridor.half_width or np.inf], polygon
+    stated = [
+        ("half_width", corridor.half_width or 0),
+        *(("widths", max(w.left, w.right)) for w in corridor.widths),
+    ]
+    for key, width in stated:
+        if width > limits.HALF_WIDTH:
+            raise InputError(
+                f"corridor.{key} is {width:,.6g} m, and the limit is {limits.HALF_WIDTH:,.0f} m. Narrow it."
+            )
     if corridor.widths:
         rows = np.array([(width.station, width.left, width.right) for width in corridor.widths])
         widest.append(max(rows[:, 1:].max(), LEEWAY))

@@ -85,7 +85,8 @@ def _problem(
         polygon = read_polygon(
             files["corridor.polygon"][0], study.corridor.polygon, reading.site, line, journal
         )
-    half_width, region = corridor_of(study.corridor, polygon, line, journal)
+    with blaming(study_path):
+        half_width, region = corridor_of(study.corridor, polygon, line, journal)
     with blaming(reading.path):
         traced = _traced(reading, half_width, journal)
     reach = reading.reach(half_width)

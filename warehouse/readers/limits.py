@@ -15,6 +15,7 @@ POINTS_HELD = 50_000_000
 CELLS_HELD = 250_000_000
 LINE_VERTICES = 1_000_000
 CURVES = 5000
+HALF_WIDTH = 10_000.0  # m
 LARGEST_NUMBER = 1e10  # millimetres on a grid with a zone prefix stay near this
 
 

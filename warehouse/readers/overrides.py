@@ -27,7 +27,7 @@ def overridden(tables: dict[str, Any], overrides: Mapping[str, object]) -> dict[
                     "Name a key as in costs.cut, or borrow_pits[1].price for the first of a list."
                 )
             if depth == len(parts):
-                holder[slot] = value
+                holder[slot] = copy.deepcopy(value)
             holder = holder[slot]
     return tables
 

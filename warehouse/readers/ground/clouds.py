@@ -47,7 +47,7 @@ def _gather(surveys: Sequence[Survey], work: Reference, reach: Region, journal: 
         if blanks:
             journal.note(f"{survey.path.name}: {blanks:,} points with a no-data height are left out.")
     if around:
-        outer = np.concatenate(around)
+        outer, count = np.concatenate(around), len(np.unique(np.concatenate(inside)[:, :2], axis=0))
         margin = reach.buffer(min(3 * math.sqrt(reach.area / max(count, 1)), MARGIN))
         inside.append(outer[shapely.intersects_xy(margin, outer[:, 0], outer[:, 1])])
     return np.concatenate(inside)

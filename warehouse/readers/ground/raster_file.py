@@ -2,6 +2,8 @@
 
 import glob
 import re
+import shutil
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +18,7 @@ from rasterio.windows import Window
 from hao_core.errors import InputError
 from warehouse.readers.ground.survey import Cells, Survey, corners_of
 from warehouse.readers.journal import Journal
-from warehouse.readers.limits import LARGEST_NUMBER, LINE_FILE_BYTES
+from warehouse.readers.limits import LARGEST_NUMBER, LINE_FILE_BYTES, SURVEY_TEXT_BYTES
 from warehouse.readers.places.reference import Reference, parse_crs
 from warehouse.readers.sources import UNITS, unit_named
 from warehouse.readers.text import first_bytes, text_blocks
@@ -28,6 +30,7 @@ _DRIVERS = [
     *("SRTMHGT", "DTED", "SAGA", "RST", "GPKG", "netCDF", "JP2OpenJPEG", "PNG", "BT", "BAG", "GXF", "ZMap"),
     *("HF2", "NWT_GRD", "PCRaster", "RRASTER", "SIGDEM", "Terragen", "Leveller", "RMF", "ILWIS", "LCP"),
 ]
+_TEXT_GRIDS = {"AAIGrid": 1, "GRASSASCIIGrid": 1, "GXF": 1, "GSAG": -1}  # and the order of their rows
 _SETTINGS = {
     "AAIGRID_DATATYPE": "Float64",  # GDAL would guess whole numbers from the first rows
     "GRASSASCIIGRID_DATATYPE": "Float64",
@@ -71,6 +74,23 @@ def _members(path: Path) -> list[Path]:
 
 
 @contextmanager
+def _as_plain_text(path: Path) -> Iterator[Path]:
+    """GDAL does not know a text grid that an editor saved with a byte-order mark, so it is given a copy."""
+    if not first_bytes(path, 3).startswith(
+        (b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")
+    ) or path.suffix.lower() not in (".asc", ".txt", ".grd"):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / path.name
+        with copy.open("w", encoding="utf-8") as file:
+            file.writelines(text_blocks(path, SURVEY_TEXT_BYTES))
+        if path.with_suffix(".prj").is_file():
+            shutil.copy(path.with_suffix(".prj"), folder)
+        yield copy
+
+
+@contextmanager
 def opened_raster(path: Path) -> Iterator[Any]:
     _check_sidecars(path)
     drivers = ["VRT"] if _is_virtual(path) and _members(path) else _DRIVERS
@@ -78,7 +98,8 @@ def opened_raster(path: Path) -> Iterator[Any]:
         with (
             warnings.catch_warnings(action="ignore"),
             rasterio.Env(**_SETTINGS),
-            rasterio.io.DatasetReader(path.absolute(), driver=drivers) as source,
+            _as_plain_text(path) as plain,
+            rasterio.io.DatasetReader(plain.absolute(), driver=drivers) as source,
         ):
             yield source
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError, CPLE_BaseError, UnicodeError) as error:
@@ -90,10 +111,14 @@ def opened_raster(path: Path) -> Iterator[Any]:
         raise cut_short(path, reason) from error
 
 
-def _check_whole(path: Path, source: Any) -> None:
+def _check_whole(path: Path, source: Any, journal: Journal) -> None:
     """Only the corridor is read, so the end of the file is tried on purpose."""
-    for row in (0, source.height - 1):
+    # Asked for a row past the end of a text grid, GDAL retries each missing row from each, without end.
+    rows = range(source.height)[:: _TEXT_GRIDS.get(source.driver) or max(source.height - 1, 1)]
+    for done, row in enumerate(rows, 1):
         source.read(1, window=Window(source.width - 1, row, 1, 1))
+        if done % 200 == 0:
+            journal.reading(path, done / len(rows))
     size = source.width * source.height * source.count * np.dtype(source.dtypes[0]).itemsize
     if source.driver == "ENVI" and path.stat().st_size < size:  # GDAL would fill it out with zeros
         raise cut_short(path, "it is shorter than its header says")
@@ -110,17 +135,19 @@ def open_raster(path: Path, journal: Journal) -> Survey:
         usable = (np.abs(transform) < LARGEST_NUMBER).all() and abs(np.linalg.det(transform)) > 1e-18
         if source.transform.is_identity or not usable:
             raise InputError(f"{path}: does not say where it lies. Put its world file (.tfw) beside it.")
-        _check_whole(path, source)
+        _check_whole(path, source, journal)
         cells = Cells(transform @ [[1, 0, 0.5], [0, 1, 0.5], [0, 0, 1]], source.width, source.height)
         corners = corners_of(
             np.array([[c, r, 1] for c in (0, cells.width) for r in (0, cells.height)]) @ transform.T
         )
         reference = Reference(height_unit=UNITS.get(unit_named(source.units[0] or "") or ""))
         reference = reference.on(parse_crs(source.crs.to_wkt()) if source.crs else None).fitted_to(corners)
-        others = tuple(Path(name) for name in source.files if not Path(name).samefile(path))
+        folder = Path(source.name).parent  # that of the copy, if one was made
+        names = [Path(name) for name in source.files if Path(name) != Path(source.name)]
+        others = tuple(path.with_name(name.name) if name.parent == folder else name for name in names)
         summary = f"{cells.width:,} by {cells.height:,} cells of {source.res[0]:.6g} by {source.res[1]:.6g}"
         notes = (f"{path.name} has {source.count} bands, and the first is read.",) * (source.count > 1)
     for member in _members(path) if _is_virtual(path) else ():
         with opened_raster(member) as tile:
-            _check_whole(member, tile)
+            _check_whole(member, tile, journal)
     return Survey(path, None, reference, corners, cells, summary, notes, others)

@@ -1,5 +1,6 @@
 """A baseline as a table: x, y and radius, or x and y alone for a plain line."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,10 @@ def line_from_table(path: Path, table: NumberTable, key: str) -> Drawn:
                 f"{path}: has no header, and its third column is not 0 at both ends, as a radius is. "
                 f'Add the header x,y,radius or x,y,z, or set {key}.columns = "XYZ".'
             )
+    # Unlike a surveyor's x, the x of a baseline table is east by definition.
+    reference = (
+        replace(table.layout.reference, order="known") if table.layout.header else table.layout.reference
+    )
     rows = np.column_stack([points, columns.get("radius", np.zeros(len(points)))])
     kept = np.concatenate([[True], np.diff(rows, axis=0).any(axis=1)])
     rows, lines = rows[kept], table.lines[kept]
@@ -29,7 +34,7 @@ def line_from_table(path: Path, table: NumberTable, key: str) -> Drawn:
         raise InputError(f"{path}: has {len(rows)} point. A road needs at least its two ends.")
     if "radius" not in columns:
         limits.check_count(path, len(rows), limits.LINE_VERTICES, "points")
-        return Drawn(path, None, table.layout.reference, rows[:, :2], notes=notes)
+        return Drawn(path, None, reference, rows[:, :2], notes=notes)
     limits.check_count(path, len(rows), limits.CURVES, "curves")
     for row in (0, -1):
         if rows[row, 2] != 0:
@@ -44,4 +49,4 @@ def line_from_table(path: Path, table: NumberTable, key: str) -> Drawn:
         )
     spirals = np.column_stack([columns.get(f"spiral_{end}", np.zeros(len(kept))) for end in ("in", "out")])
     plan = Plan(rows[:, :2], rows[1:-1, 2], spirals[kept][1:-1])
-    return Drawn(path, None, table.layout.reference, plan, notes=notes)
+    return Drawn(path, None, reference, plan, notes=notes)

@@ -39,6 +39,11 @@ def parse_offset(cell: str, decimal: str) -> float | None:
     return -size if size and (sided[1] or sided[3])[0] in "lL" else size
 
 
+def is_lost_value(cell: str) -> bool:
+    """What a spreadsheet or a script writes where a number should have been."""
+    return bool(re.fullmatch(r"nan|-?inf|n/?a|null|none|nodata|#n/a|#\w[\w/]*[!?]", cell, re.IGNORECASE))
+
+
 def is_numeric(cell: str) -> bool:
     return any(parse_offset(cell, mark) is not None for mark in ".,") or parse_station(cell) is not None
 

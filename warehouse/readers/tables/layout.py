@@ -1,6 +1,7 @@
 """Finds the header, the first row of data and the meaning of each column."""
 
 import difflib
+import re
 import statistics
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,7 +9,8 @@ from pathlib import Path
 from hao_core.errors import InputError
 from warehouse.readers.places.reference import WGS84, Reference, parse_crs
 from warehouse.readers.sources import UNITS, unit_named
-from warehouse.readers.tables.cells import decimal_mark, is_numeric, parse_number
+from warehouse.readers.stations import parse_station
+from warehouse.readers.tables.cells import decimal_mark, is_lost_value, is_numeric, parse_number
 from warehouse.readers.tables.headers import is_header, role_of
 
 _LETTERS = {"E": "x", "X": "x", "N": "y", "Y": "y", "Z": "z", "R": "radius", "S": "station", "O": "offset"}
@@ -33,7 +35,7 @@ def _count_numbers(cells: list[str]) -> int:
 
 
 def is_comment(cells: list[str]) -> bool:
-    return not cells or cells[0].startswith(("#", "//"))
+    return not cells or (cells[0].startswith(("#", "//")) and not is_lost_value(cells[0]))
 
 
 def find_layout(path: Path, rows: list[list[str]], letters: str | None, key: str) -> Layout:
@@ -50,7 +52,7 @@ def find_layout(path: Path, rows: list[list[str]], letters: str | None, key: str
     header, units = [], []
     if named is not None:
         header = rows[named][1:] if rows[named][0] in ("#", "//") and _is_wider(rows, named) else rows[named]
-        first = next(row for row in range(named + 1, first + 1) if counts[row])
+        first = next(row for row in range(named + 1, first + 1) if not _goes_with_header(rows[row]))
         units = [unit_named(cell) for cell in rows[named + 1]] if first > named + 1 else []
     else:
         # A first row with one bad cell is data to complain about, and not a title.
@@ -72,6 +74,15 @@ def find_layout(path: Path, rows: list[list[str]], letters: str | None, key: str
     has_text = any(not is_numeric(cell) for row in data for cell in row[max(columns.values()) + 1 :])
     width = None if has_text else max(len(header), len(letters or "")) or statistics.mode(widths)
     return Layout(columns, first, width, decimal, reference, header, not (letters or header))
+
+
+def _goes_with_header(cells: list[str]) -> bool:
+    """A row of units, or a ruled line."""
+    return (
+        is_comment(cells)
+        or (any(map(unit_named, cells)) and not _count_numbers(cells))
+        or not any(map(str.isalnum, "".join(cells)))
+    )
 
 
 def _is_wider(rows: list[list[str]], header: int) -> bool:
@@ -122,14 +133,14 @@ def _from_numbers(path: Path, rows: list[list[str]], key: str) -> tuple[dict[str
         return all(parse_number(cell, ".") is None or cell.isdecimal() for cell in column)
 
     if len(cells) >= 4 and all(numeric[1:4]):
-        names = [cell for cell in cells[0] if cell.isalnum()]
+        names = [cell for cell in cells[0] if re.sub(r"[.,]0+$", "", cell).isalnum()]
         counted = len(names) > 0.8 * len(cells[0]) and len(set(names)) > 0.8 * len(names)
         doubtful = counted and numeric[0] and whole(cells[3]) and not whole(cells[2]) and whole(cells[1])
         if (counted or not numeric[0]) and not doubtful:
             columns = {"y": blank + 1, "x": blank + 2, "z": blank + 3}
             return columns, Reference(north_first=True, order="unknown")
         numeric[0] = not doubtful
-    if len(cells) >= 2 and all(numeric[:2]) and not any("+" in cell[1:5] for cell in cells[0][:1]):
+    if len(cells) >= 2 and all(numeric[:2]) and parse_station(cells[0][0]) is None:
         roles = ("x", "y", "z") if numeric[2:3] == [True] else ("x", "y")
         return {role: blank + index for index, role in enumerate(roles)}, Reference(order="usual")
     raise InputError(

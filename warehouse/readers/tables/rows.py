@@ -9,12 +9,11 @@ from hao_core.arrays import Floats
 from hao_core.errors import InputError
 from warehouse.readers.limits import LARGEST_NUMBER
 from warehouse.readers.stations import parse_station
-from warehouse.readers.tables.cells import is_numeric, parse_number, parse_offset
+from warehouse.readers.tables.cells import is_lost_value, is_numeric, parse_number, parse_offset
 from warehouse.readers.tables.dialect import split
 from warehouse.readers.tables.layout import Layout, is_comment
 
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|summe?|count|mean|average|min|max)\b", re.IGNORECASE)
-_NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "nodata", "-"}
 _SIDES = {"l": -1.0, "r": 1.0, "c": 1.0, "": 1.0}
 
 
@@ -64,7 +63,8 @@ class Rows:
         written = {role: cells[index] if index < len(cells) else "" for role, index in layout.columns.items()}
         numbers = sum(map(is_numeric, written.values())) if self._has_words(cells) else len(written)
         summary = _SUMMARY.match(cells[0]) and not (numbers == len(written) and layout.guessed)
-        if summary or not numbers or (numbers == 1 and len(cells) < len(written) and len(cells) > 1):
+        is_remark = not numbers or (numbers == 1 and 1 < len(cells) < len(written) and self._has_words(cells))
+        if summary or (is_remark and not any(map(is_lost_value, written.values()))):
             self.footer.append((number, line.strip()))
             return None
         if self.footer:
@@ -85,7 +85,7 @@ class Rows:
 
     @staticmethod
     def _has_words(cells: list[str]) -> bool:
-        return any(not cell.lstrip("-")[:1].isdigit() for cell in cells)
+        return any(not (cell.lstrip("-")[:1].isdigit() and cell[-1].isdigit()) for cell in cells)
 
     def _padded(self, line: str) -> list[str]:
         return line.split(self._delimiter)
@@ -98,9 +98,10 @@ class Rows:
             return parse_offset(cell, decimal)
         if role == "station":
             if cell:  # a spreadsheet often gives the station once for all its offsets
-                self._station = parse_station(cell) if "+" in cell[1:7] else parse_number(cell, decimal)
+                self._station = parse_number(cell, decimal)
+                self._station = parse_station(cell) if self._station is None else self._station
             return self._station
-        if role == "z" and cell.lower() in _NO_VALUE and not is_absent:
+        if role == "z" and (cell in ("", "-") or is_lost_value(cell)) and not is_absent:
             return np.nan
         if role in ("radius", "spiral_in", "spiral_out") and not cell:
             return 0.0

@@ -12,6 +12,7 @@ from benchmarks.harness import load, markdown, one_per_core, studies_in
 from benchmarks.peers import Objective, cma_es, nomad
 from hao_core import Design, optimize
 from hao_core.costing.finish import finish
+from hao_core.search.finals import MILP_SECONDS
 from hao_core.search.session import Milestone
 from hao_core.vertical.solver import Simplex
 
@@ -35,7 +36,7 @@ def _run(study: Path, method: str, seed: int, cap: float, out: Path) -> Run:
         objective = Objective(problem)
         PEERS[method](objective, cap)
         seconds = objective.seconds
-        design = finish(problem, objective.best, Simplex(), problem.settings.solver.time_limit)
+        design = finish(problem, objective.best, Simplex(), MILP_SECONDS)
         run = Run(road, method, design, objective.evaluator.solves, seconds, tuple(objective.milestones))
     else:
         result = optimize(problem, seed=seed)

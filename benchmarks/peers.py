@@ -16,7 +16,7 @@ FINEST = 0.1  # m
 
 
 class Objective:
-    """A plan that breaks a constraint costs no solve, as in the paper."""
+    """A plan that breaks a constraint costs no solve, unless the peer can use its cost and it is close."""
 
     def __init__(self, problem: Problem) -> None:
         self._limits, self.scale = PlanLimits(problem), problem.settings.corridor.half_width / 4
@@ -31,10 +31,11 @@ class Objective:
         return time.monotonic() - self._started
 
     def __call__(self, steps: Floats, solve_anyway: bool = False) -> tuple[float, Floats]:
-        """The cost, or infinity, and by how much each constraint is broken."""
+        """The cost, or infinity, and by how much the worst constraint on each leg is broken."""
         plan = self.best.moved(self._limits.snapped(self.space.variables(steps)))
-        breaches = -self._limits.room(plan).values
-        if breaches.max() > 0 and not solve_anyway:
+        breaches = np.full(len(plan.points) - 1, -np.inf)
+        np.maximum.at(breaches, self._limits.leg_of, -self._limits.room(plan).values[:-1])
+        if breaches.max() > (self.scale if solve_anyway else 0):
             return np.inf, breaches
         evaluation = self.evaluator(plan)
         if breaches.max() <= 0 and not (self.milestones and self.milestones[-1].cost <= evaluation.cost):
@@ -45,7 +46,7 @@ class Objective:
         return evaluation.cost, breaches
 
 
-def nomad(objective: Objective, cap: float, progressive: bool = False) -> None:
+def nomad(objective: Objective, cap: float) -> None:
     import PyNomad
 
     origin, bounds = objective.space.origin, objective.space.bounds()
@@ -54,7 +55,7 @@ def nomad(objective: Objective, cap: float, progressive: bool = False) -> None:
     def black_box(point: "PyNomad.PyNomadEvalPoint") -> int:
         try:
             cost, breaches = objective(
-                np.array([point.get_coord(i) for i in range(point.size())]), progressive
+                np.array([point.get_coord(i) for i in range(point.size())]), solve_anyway=True
             )
         except Exception as error:  # NOMAD would swallow it
             errors.append(error)
@@ -64,7 +65,7 @@ def nomad(objective: Objective, cap: float, progressive: bool = False) -> None:
 
     constraints = len(objective(origin)[1])
     options = [
-        "BB_OUTPUT_TYPE OBJ" + (" PB" if progressive else " EB") * constraints,
+        "BB_OUTPUT_TYPE OBJ" + " PB" * constraints,  # the progressive barrier, which NOMAD recommends
         "INITIAL_FRAME_SIZE * 1",
         f"MIN_FRAME_SIZE * {FINEST / objective.scale}",
         f"MAX_TIME {round(cap)}",

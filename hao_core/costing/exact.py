@@ -99,9 +99,8 @@ class _Search:
                 return
             model, start = self._with_binaries(ladder, ordered)
             seconds = self._deadline - time.monotonic()
-            solution = solve_milp(
-                model.arrays, self._target * 0.8, start=start, seconds=seconds, nodes=_NODES
-            )
+            nodes = None if self._setup.problem.settings.solver.time_limit else _NODES
+            solution = solve_milp(model.arrays, self._target * 0.8, start=start, seconds=seconds, nodes=nodes)
             self._simplex.solves += 1
             if math.isfinite(solution.bound):
                 self._prove(solution.bound)

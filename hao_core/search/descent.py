@@ -59,7 +59,7 @@ class Descent:
             if self.best is None or reached.cost < self.best.cost:
                 plan = admissible_near(self._limits, reached.plan, scale, free) or plan
                 self._evaluate(plan)
-            if self.best is None or self.best.cost > start.cost * (1 - 2 * self._precision):
+            if self.best is None or start.cost - self.best.cost <= 2 * self._precision * abs(start.cost):
                 return
             start = self.best
 

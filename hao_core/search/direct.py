@@ -13,6 +13,7 @@ from hao_core.search.trial import Trial, Variables, as_array, as_variables
 from hao_core.vertical.resolution import Resolution
 
 _FINEST = 0.1  # m, as in the paper
+_GAIN = 1e-6  # of the cost; without it the search crawls along the radius of a curve that hardly turns
 _BATCH = 8  # polled at once; fixed, so that workers do not change the search
 _POLLING = 0.85  # of a time limit
 
@@ -55,7 +56,9 @@ class _Poller:
         jobs = (Evaluate(variables=variables, resolution=self._resolution) for variables in admitted.values())
         taken = None
         for index, answer in zip(admitted, self._session.run_all(jobs), strict=True):
-            if answer.trial is not None and (self.best is None or answer.trial.cost < self.best.cost):
+            if answer.trial is not None and (
+                self.best is None or answer.trial.cost < self.best.cost * (1 - _GAIN)
+            ):
                 self.best, taken = answer.trial, index
         if self.best is not None:
             self._centre = as_array(self.best.variables)

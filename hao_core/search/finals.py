@@ -8,11 +8,12 @@ from hao_core.search.trial import Trial
 
 _CONTENDERS, _CONTENDING = 4, 1.03
 _ALTERNATIVES = 3
+MILP_SECONDS = 60.0
 DIFFERENT = 0.1  # corridor widths between alternatives
 
 
 def milp_seconds(session: Session) -> float:
-    return min(session.problem.settings.solver.time_limit, session.time_limit / 5)
+    return min(session.problem.settings.solver.time_limit or MILP_SECONDS, session.time_limit / 5)
 
 
 def _different(trials: list[Trial]) -> list[Trial]:

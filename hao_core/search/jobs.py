@@ -82,7 +82,9 @@ class Descend(Job):
             # A finalist's vertical curves must stay long enough to be built as they were priced.
             limits = PlanLimits(problem, min(resolution.spans * shortest_curve(problem), start.length))
         evaluator = Evaluator(problem, resolution)
-        descent = Descent(evaluator, limits, self.budget, self.precision, self.target or math.inf)
+        descent = Descent(
+            evaluator, limits, self.budget, self.precision, math.inf if self.target is None else self.target
+        )
         descent.run(start, free, scale)
         assert descent.best is not None  # the start is admissible
         steps = tuple(

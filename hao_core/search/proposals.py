@@ -22,8 +22,8 @@ from hao_core.search.session import Session
 from hao_core.search.trial import Variables, as_variables, comparison_lines
 from hao_core.vertical.resolution import Resolution
 
-_CURVES_PER_STRETCH = 4
-_FIRST_BATCH, _BATCH, _BATCHES = 16, 6, 4
+_CURVES_PER_STRETCH = 5
+_FIRST_BATCH, _BATCH, _BATCHES = 12, 6, 6
 _CANDIDATES = 600
 
 
@@ -49,8 +49,11 @@ def _suggest(tried: Floats, costs: Floats, random: np.random.Generator) -> Float
         warnings.simplefilter("ignore")  # a length scale at its bound is no fault
         model.fit(tried, ranks)
     batch = []
-    for boldness in np.linspace(0.3, 3.0, _BATCH):
+    for boldness in np.linspace(0.0, 2.0, _BATCH):
         candidates = random.uniform(-1, 1, (_CANDIDATES, tried.shape[1]))
+        # Cheap plans are rare, so half of the candidates lie around the best ones so far.
+        around = tried[random.choice(np.argsort(costs)[:3], _CANDIDATES // 2)]
+        candidates[::2] = np.clip(around + random.normal(0, 0.3, around.shape), -1, 1)
         batch.append(candidates[gaussian_lcb(candidates, model, kappa=boldness).argmin()])
     return np.array(batch)
 
@@ -105,9 +108,10 @@ def proposed_starts(session: Session, count: int, sampler: str = "gaussian-proce
         for point, pending in submitted:
             trial = session.wait(pending).trial
             assert trial is not None
-            penalty = 0 if trial.feasible else trial.cost
+            own = np.diff(np.interp(borders, lines, trial.cost_so_far))
             tried.append(point)
-            costs.append(np.diff(np.interp(borders, lines, trial.cost_so_far)) + penalty)
+            # Through the grades a stretch also changes the cost of the others, so it bears a share of that.
+            costs.append(own + (trial.cost - own) / len(own))
     if not tried:
         return []
     known, priced = np.array(tried), np.array(costs)

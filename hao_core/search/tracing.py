@@ -34,8 +34,11 @@ def _one_curve(
     kinks += abs(bx * math.sin(headings[last]) - by * math.cos(headings[last]))
     half = max(math.atan2(abs(sine), ax * bx + ay * by) / 2, 1e-4)
     external = np.inf
-    for node in range(first, last + 1):
-        external = min(external, math.hypot(points[node, 0] - x, points[node, 1] - y))
+    for node in range(first, last):
+        px, py = x - points[node, 0], y - points[node, 1]
+        ex, ey = points[node + 1, 0] - points[node, 0], points[node + 1, 1] - points[node, 1]
+        along = min(max((px * ex + py * ey) / (ex * ex + ey * ey), 0.0), 1.0)
+        external = min(external, math.hypot(px - along * ex, py - along * ey))
     radius = min(external / (1 / math.cos(half) - 1), 0.95 * min(to_point, from_point) / math.tan(half))
     radius = min(max(radius, least_radius), 50 * least_radius)
     setback, side = radius * math.tan(half), math.copysign(1.0, sine)

@@ -15,4 +15,4 @@ class Solver(Table):
     """When the MILP of a reported design stops: at this gap in percent, or after these seconds."""
 
     gap: Annotated[Positive, Field(lt=100)] = 1.0
-    time_limit: Positive = 60.0
+    time_limit: Positive | None = None

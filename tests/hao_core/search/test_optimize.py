@@ -78,3 +78,8 @@ def test_the_example_in_the_docs_runs(capsys):
     assert names["result"].saving > 0.1
     assert "saving" in capsys.readouterr().out
     assert len([line for line in example.splitlines() if line]) <= 10
+
+
+def test_a_road_that_costs_nothing_ends_the_search():
+    result = optimize(problem_on(steps(), plan=winding(), search={"starts": 4}))
+    assert result.optimized.cost == pytest.approx(0, abs=1e-6)

@@ -8,58 +8,79 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LightSource
 from matplotlib.figure import Figure
 
-from hao_core.design import Design
-from hao_core.problem import Problem
-from warehouse.store.runs import Run
+from warehouse.units import Units
+from warehouse.writers.delivery import Delivery
+from warehouse.writers.road import Road
+from warehouse.writers.stations import round_step
 
 _STYLES = {"baseline": ("#0072b2", "--"), "optimized": ("#d55e00", "-")}  # apart for any eye, and in grey
-_PIXELS = 600
+_PIXELS = 400
 
 
-def _draw_plan(axes: Axes, problem: Problem, roads: dict[str, Design]) -> None:
-    west, south, east, north = problem.corridor.buffer(problem.settings.corridor.half_width / 2 + 10).bounds
+def _draw_plan(axes: Axes, delivery: Delivery) -> None:
+    problem, grid, unit = delivery.problem, delivery.grid, delivery.grid.unit
+    bounds = np.array(problem.corridor.bounds)
+    west, south, east, north = bounds + np.repeat([-1, 1], 2) * (
+        problem.settings.corridor.half_width / 2 + 10
+    )
     step = max(east - west, north - south) / _PIXELS
-    x, y = np.meshgrid(np.arange(west, east, step), np.arange(north, south, -step))
+    x, y = np.meshgrid(np.arange(west, east + step, step), np.arange(north, south - step, -step))
     ground = np.ma.masked_invalid(problem.terrain.elevation(x, y))
     shade = LightSource().hillshade(ground, dx=step, dy=step)
-    axes.imshow(shade, cmap="gray", extent=(west, east, south, north), vmin=-0.8, vmax=1.1)
-    if ground.max() - ground.min() > 0.01:
-        axes.contour(x, y, ground, 15, colors="#555555", linewidths=0.3)
+    extent = np.array([x.min(), x.max(), y.min(), y.max()]) + np.tile([-step, step], 2) / 2
+    axes.imshow(shade, cmap="gray", extent=tuple(extent / unit), vmin=-0.8, vmax=1.1)
+    if ground.count() and ground.max() - ground.min() > 0.01:
+        axes.contour(x / unit, y / unit, ground, 15, colors="#555555", linewidths=0.3)
     for ring in shapely.get_rings(shapely.get_parts(problem.corridor)):
-        (edge,) = axes.plot(*shapely.get_coordinates(ring).T, color="black", linewidth=0.6, linestyle=":")
+        (edge,) = axes.plot(*shapely.get_coordinates(ring).T / unit, "k:", linewidth=0.6)
     edge.set_label("corridor")
-    for role, design in roads.items():
-        colour, dashes = _STYLES[role]
-        line = design.plan.centreline.polyline(0.05)
-        axes.plot(*line.T, color=colour, linestyle=dashes, linewidth=1.8, label=f"{role}: {design.cost:,.0f}")
-    axes.plot(*problem.baseline.points[0], "ko", label="start")
-    axes.set(xlabel="east, m", ylabel="north, m", title="Plan")
+    for role, (colour, dashes) in _STYLES.items():
+        road = delivery.roads.get(role)
+        if road or role == "baseline":
+            line = (road.centreline if road else problem.baseline.centreline).polyline(0.05) / unit
+            cost = f"{road.design.cost:,.0f}" if road else "no feasible profile"
+            axes.plot(*line.T, color=colour, linestyle=dashes, linewidth=1.8, label=f"{role}: {cost}")
+    axes.plot(*problem.baseline.points[0] / unit, "ko", label="start")
+    axes.set(
+        xlabel=f"east, {grid.unit_name}", ylabel=f"north, {grid.unit_name}", title="Plan", aspect="equal"
+    )
     axes.ticklabel_format(useOffset=False, style="plain")
-    axes.locator_params(axis="x", nbins=4)
-    axes.legend(fontsize="small")
+    axes.locator_params(axis="x", nbins=3)
 
 
-def _draw_profile(axes: Axes, problem: Problem, role: str, design: Design) -> None:
-    stations = np.linspace(0, design.length, 2000)
-    ground = problem.terrain.elevation(*design.plan.centreline.at(stations)[:, :2].T)
-    road = design.elevation(stations)
-    axes.fill_between(stations, ground, road, where=ground > road, color="#e69f00", linewidth=0, label="cut")
-    axes.fill_between(stations, ground, road, where=ground < road, color="#b7dcf2", linewidth=0, label="fill")
-    axes.plot(stations, ground, color="black", linewidth=0.6, label="ground")
-    axes.plot(stations, road, color=_STYLES[role][0], linewidth=1.5, label="road")
-    axes.set(xlabel="station, m", ylabel="elevation, m", title=f"Profile, {role}")
-    axes.legend(fontsize="small", ncols=2)
+def _draw_profile(axes: Axes, road: Road, units: Units) -> None:
+    distances = np.linspace(0, road.length, 2000)
+    ground, level = units.length(road.ground(distances)), units.length(road.design.elevation(distances))
+    axes.fill_between(distances, ground, level, where=ground > level, color="#e69f00", lw=0, label="cut")
+    axes.fill_between(distances, ground, level, where=ground < level, color="#b7dcf2", lw=0, label="fill")
+    axes.plot(distances, ground, color="black", linewidth=0.6, label="ground")
+    axes.plot(distances, level, color=_STYLES[road.role][0], linewidth=1.5)
+    step = round_step(units.length(road.length) / 6) * units.metres
+    ticks = [0.0]
+    for distance in road.stations.every(step).tolist():
+        if distance - ticks[-1] > 0.7 * step:
+            ticks.append(distance)
+    axes.set_xticks(ticks, [units.station(road.stations.at(tick)).removesuffix(".00") for tick in ticks])
+    unit = units.length_label
+    axes.set(xlabel=f"station, {unit}", ylabel=f"elevation, {unit}", title=f"Profile, {road.role}")
 
 
-def write_picture(run: Run, problem: Problem, path: Path) -> None:
-    roads = {role: design for role, design in run.designs.items() if role in _STYLES}
+def write_picture(delivery: Delivery, path: Path) -> None:
+    roads = [road for role, road in delivery.roads.items() if role in _STYLES]
     figure = Figure(figsize=(14, 7), layout="constrained")
-    figure.suptitle(run.source.study, parse_math=False, fontweight="bold")
+    figure.suptitle(delivery.name, parse_math=False, fontweight="bold")
     grid = figure.add_gridspec(len(roads), 2)
-    _draw_plan(figure.add_subplot(grid[:, 0]), problem, roads)
+    _draw_plan(figure.add_subplot(grid[:, 0]), delivery)
     first = None
-    for row, (role, design) in enumerate(roads.items()):
-        axes = figure.add_subplot(grid[row, 1], sharex=first, sharey=first)
-        _draw_profile(axes, problem, role, design)
+    for row, road in enumerate(roads):
+        axes = figure.add_subplot(grid[row, 1], sharey=first)
+        _draw_profile(axes, road, delivery.units)
+        axes.set_xlim(0, max(road.length for road in roads))
         first = first or axes
+    keys = {
+        label: key
+        for axes in figure.axes
+        for key, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(keys.values(), keys, loc="outside lower center", ncols=len(keys), frameon=False)
     figure.savefig(path, format="png", dpi=110)

@@ -1,0 +1,22 @@
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from flows.cli.options import Out, WorkspaceFolder
+
+RunId = Annotated[str | None, Parameter(help="The run's id, as its report gives it. Default: the latest.")]
+
+
+def report(run: RunId = None, /, *, out: Out = None, workspace: WorkspaceFolder = None) -> None:
+    """Write a stored run's report and exports again, without solving.
+
+    Example: `hao report --out results`
+    """
+    from flows.cli.summary import print_summary
+    from warehouse.store.workspace import default_workspace
+    from warehouse.writers.outputs import default_folder, write_outputs
+    from warehouse.writers.stored_run import stored_run
+
+    store, found = stored_run(workspace or default_workspace(), run)
+    files = write_outputs(store, found.id, out or default_folder(store.root, found.source.study))
+    print_summary(found, files)

@@ -1,0 +1,119 @@
+"""Bills side by side, and the haul plan."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from hao_core.design import Bill, Site
+from hao_core.geometry.locating import nearest_stations
+from warehouse.report.figures import NONE, Table, number, station_range
+from warehouse.writers.csv_tables import quantity_of
+from warehouse.writers.delivery import Delivery
+from warehouse.writers.road import Road
+
+
+def _labels(bills: Mapping[str, Bill]) -> list[str]:
+    longest_first = sorted(bills.values(), key=lambda bill: -len(bill.items))
+    return list(dict.fromkeys(item.label for bill in longest_first for item in bill.items))
+
+
+def _costs(delivery: Delivery, bills: Mapping[str, Bill], with_saving: bool = False) -> Table:
+    units = delivery.units
+
+    def row(label: str, values: list[float], digits: int = 0) -> list[str]:
+        saving = [values[-2] - values[-1]] if with_saving else []
+        return [label, *(number(value, digits) for value in values + saving)]
+
+    def cost_of(label: str, bill: Bill) -> float:
+        return sum(item.cost for item in bill.items if item.label == label)
+
+    return Table(
+        ["Cost item", *bills, *["Saving"] * with_saving],
+        [row(label, [cost_of(label, bill) for bill in bills.values()]) for label in _labels(bills)],
+        [
+            row("Total", [bill.cost for bill in bills.values()]),
+            row(f"Length, {units.length_label}", [units.length(bill.length) for bill in bills.values()], 1),
+        ],
+    )
+
+
+def _compared(delivery: Delivery) -> dict[str, Bill]:
+    result = delivery.result
+    bills = {"As drawn": result.as_drawn, "Baseline": result.baseline, "Optimized": result.optimized}
+    return {heading: bill for heading, bill in bills.items() if bill is not None}
+
+
+def costs(delivery: Delivery) -> Table:
+    return _costs(delivery, _compared(delivery), delivery.is_optimized and "baseline" in delivery.roads)
+
+
+def quantities(delivery: Delivery) -> Table:
+    bills, rows = _compared(delivery), []
+    for label in _labels(bills):
+        found = [
+            [quantity_of(i, delivery.units) for i in b.items if i.label == label] for b in bills.values()
+        ]
+        unit = next(unit for amounts in found for _, unit in amounts)
+        rows.append([label, unit, *(number(sum(amount for amount, _ in amounts)) for amounts in found)])
+    return Table(["Quantity", "Unit", *bills], rows, words=(0, 1))
+
+
+def _furthest(road: Road, other: Road) -> float:
+    points = other.centreline.at(np.linspace(0, other.length, 400))[:, :2]
+    beside = road.centreline.at(nearest_stations(road.centreline, points))[:, :2]
+    return float(np.hypot(*(points - beside).T).max())
+
+
+def alternatives(delivery: Delivery) -> Table:
+    best, units = delivery.road, delivery.units
+    roads = [road for role, road in delivery.roads.items() if role != "baseline"]
+    table = _costs(delivery, {road.role.capitalize(): road.design for road in roads})
+    further = [
+        ["Dearer than the optimized by", *(number(road.design.cost - best.design.cost) for road in roads)],
+        [
+            f"Furthest from the optimized, about, {units.length_label}",
+            *(number(units.length(_furthest(best, road)), 1) for road in roads),
+        ],
+        ["Meets the standards", *("yes" if road.design.meets_standards else "NO" for road in roads)],
+        ["MILP gap", *(f"{road.design.gap:.2%}" for road in roads)],
+    ]
+    return Table(table.headings, table.rows, [*table.totals, *further])
+
+
+def haul(delivery: Delivery) -> Table:
+    road, units, settings = delivery.road, delivery.units, delivery.problem.settings
+
+    def place(site: Site) -> str:
+        if site.kind == "off site":
+            return site.kind
+        stations = station_range(road, units, site.from_station, site.to_station)
+        return stations if site.name is None else f"{site.kind} {site.name}, {stations}"
+
+    moves = road.design.haul
+    words = {
+        "Step": [str(move.time_step) for move in moves] if settings.blocks else None,
+        "From": [place(move.origin) for move in moves],
+        "To": [place(move.destination) for move in moves],
+        "Material": [move.material for move in moves] if settings.materials else None,
+        "Haul class": [move.haul_class or NONE for move in moves] if settings.haul_classes else None,
+    }
+    columns = {heading: cells for heading, cells in words.items() if cells is not None}
+    texts = tuple(range(len(columns)))
+    columns[f"Volume as dug, {units.volume_label}"] = [number(units.volume(move.volume), 1) for move in moves]
+    columns[f"Mean haul, {units.length_label}"] = [number(units.length(move.distance), 1) for move in moves]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)), words=texts)
+
+
+def walls(delivery: Delivery) -> Table:
+    road, units = delivery.road, delivery.units
+    return Table(
+        ["Stations", f"Greatest height, both sides, {units.length_label}", f"Face, {units.area_label}"],
+        [
+            [
+                station_range(road, units, wall.from_station, wall.to_station),
+                number(units.length(wall.max_height), 2),
+                number(units.area(wall.area), 1),
+            ]
+            for wall in road.design.walls
+        ],
+    )

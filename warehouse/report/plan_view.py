@@ -1,0 +1,107 @@
+"""What the page draws in plan. The sheet is turned so that the road runs across it."""
+
+import base64
+import io
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.colors import LightSource
+from matplotlib.figure import Figure
+from matplotlib.image import imsave
+
+from hao_core.arrays import Floats
+from warehouse.report.figures import listed
+from warehouse.writers.delivery import Delivery
+from warehouse.writers.stations import round_step
+
+_PIXELS = 600_000
+_FINEST = 0.25  # m a pixel
+_CONTOURS = 40
+
+
+class Sheet:
+    """Its coordinates are in the report's unit of length, from the start of the road, with y up the page."""
+
+    def __init__(self, delivery: Delivery) -> None:
+        self.unit, points = delivery.units.metres, delivery.problem.baseline.points
+        self._origin = points[0]
+        box = shapely.get_coordinates(shapely.oriented_envelope(delivery.problem.corridor))
+        along = max(np.diff(box[:3], axis=0), key=lambda side: float(np.hypot(*side)))
+        east, north = along / np.hypot(*along) * (1 if along @ (points[-1] - points[0]) >= 0 else -1)
+        self._axes = np.array([[east, -north], [north, east]])
+        self.north = math.degrees(math.atan2(north, east))  # clockwise from the top of the page
+
+    def place(self, points: Floats) -> Floats:
+        placed: Floats = (points[..., :2] - self._origin) @ self._axes / self.unit
+        return placed
+
+    def on_ground(self, points: Floats) -> Floats:
+        ground: Floats = points * self.unit @ self._axes.T + self._origin
+        return ground
+
+    def line(self, points: Floats) -> list[float | None]:
+        return _thinned(self.place(points), 0.02 / self.unit)
+
+
+def _thinned(points: Floats, tolerance: float) -> list[float | None]:
+    line = shapely.simplify(shapely.LineString(points), tolerance, preserve_topology=False)
+    return listed(shapely.get_coordinates(line))
+
+
+def _hillshade(ground: Floats, step: float) -> str:
+    """Lit from the top left of the page, or hills would look like hollows. Pale, to stay behind the lines."""
+    rise_down, rise_across = np.gradient(ground, step)
+    normals = np.stack([-rise_across, rise_down, np.ones_like(ground)], axis=-1)
+    light = normals @ LightSource(315, 45).direction / np.linalg.norm(normals, axis=-1)
+    grey = np.nan_to_num(140 + 125 * light.clip(0, 0.88), nan=255).astype(np.uint8)
+    picture = io.BytesIO()
+    imsave(picture, grey, vmin=0, vmax=255, cmap="gray", format="png")
+    return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode("ascii")
+
+
+def _contours(x: Floats, y: Floats, ground: Floats, step: float) -> dict[str, Any]:
+    low, high = float(np.nanmin(ground)), float(np.nanmax(ground))
+    interval = round_step(max((high - low) / _CONTOURS, 0.5))
+    counts = np.arange(math.floor(low / interval) + 1, math.ceil(high / interval))
+    lines = []
+    if len(counts):
+        traced = Figure().add_subplot().contour(x, y, np.ma.masked_invalid(ground), counts * interval)
+        for count, parts in zip(counts.tolist(), traced.allsegs, strict=True):
+            paths = [_thinned(part, step / 4) for part in parts if len(part) > 8]
+            lines.append({"level": round(count * interval, 1), "major": count % 5 == 0, "paths": paths})
+    return {"interval": round(interval, 1), "lines": lines}
+
+
+def plan_view(delivery: Delivery, sheet: Sheet) -> dict[str, Any]:
+    problem, road = delivery.problem, delivery.road
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(problem.corridor))]
+    extent = sheet.place(np.concatenate([*rings, *(points[:, :2] for _, _, points in road.limit_lines)]))
+    low, high = extent.min(axis=0), extent.max(axis=0)
+    margin = problem.settings.road.reach / sheet.unit
+    (left, bottom), (right, top) = low - margin, high + margin
+    step = max(math.sqrt((right - left) * (top - bottom) / _PIXELS), _FINEST / sheet.unit)
+    x, y = np.arange(left, right, step), np.arange(top, bottom, -step)
+    spots = sheet.on_ground(np.stack(np.meshgrid(x, y), axis=-1))
+    ground = problem.terrain.elevation(spots[..., 0].copy(), spots[..., 1].copy()) / sheet.unit
+    lines = {role: other.centreline for role, other in delivery.roads.items()}
+    return {
+        "bounds": listed([low, high]),
+        "north": sheet.north,
+        "shade": {
+            "href": _hillshade(ground, step),
+            "bounds": listed([x[0] - step / 2, y[-1] - step / 2, x[-1] + step / 2, y[0] + step / 2]),
+        },
+        "contours": _contours(x, y, ground, step),
+        "corridor": [sheet.line(ring) for ring in rings],
+        "lines": {
+            role: sheet.line(line.polyline(0.01))
+            for role, line in ({"baseline": problem.baseline.centreline} | lines).items()
+        },
+        "limits": {
+            kind: [sheet.line(points) for found, _, points in road.limit_lines if found == kind]
+            for kind in ("cut", "fill")
+        },
+        "corners": [listed(point) for point in sheet.place(road.design.plan.points[1:-1])],
+    }

@@ -1,0 +1,75 @@
+"""What a run was given, and what it warns of."""
+
+from collections.abc import Iterator
+
+from pydantic import BaseModel
+
+from hao_core.study.table import Dimension
+from warehouse.report.figures import Table
+from warehouse.writers.delivery import Delivery
+
+
+def warnings(delivery: Delivery) -> list[str]:
+    """Those of the costing and the search, whose text is in metres."""
+    result = delivery.result
+    bills = {"Optimized": result.optimized, "Baseline": result.baseline, "As drawn": result.as_drawn}
+    found = [f"{role}: {warning}" for role, bill in bills.items() if bill for warning in bill.warnings]
+    found += [
+        f"{road.role.capitalize()}: the profile is not proven optimal. Its MILP gap is {road.design.gap:.1%}."
+        for road in delivery.roads.values()
+        if not road.design.optimal
+    ]
+    return found + list(result.notes)
+
+
+def inputs(delivery: Delivery) -> Table:
+    files = delivery.run.source.inputs
+    rows = [[file.role, file.path, file.sha256 or "too large to hash"] for file in files]
+    return Table(["Role", "File", "SHA-256"], rows, words=(0, 1, 2))
+
+
+def _dimension(annotation: object) -> Dimension | None:
+    """The dimension that marks a field, however deep in a union."""
+    if isinstance(annotation, Dimension):
+        return annotation
+    inner = (*getattr(annotation, "__metadata__", ()), *getattr(annotation, "__args__", ()))
+    return next(filter(None, map(_dimension, inner)), None)
+
+
+def _measure(delivery: Delivery, key: str, value: float, dimension: Dimension | None) -> str:
+    units, grid = delivery.units, delivery.grid
+    if dimension is None:
+        return f"{value:.10g}" + (" %" if "grade" in key or key.endswith(("crossfall", "gap")) else "")
+    if dimension is Dimension.STATION:
+        return units.station(delivery.frame.shown_station(value))
+    if dimension is Dimension.COORDINATE:
+        return f"{value / grid.unit:.3f} {grid.unit_name}"
+    length, volume = units.length_label, units.volume_label
+    label = {
+        Dimension.VOLUME: volume,
+        Dimension.PER_LENGTH: f"per {length}",
+        Dimension.PER_AREA: f"per {units.area_label}",
+        Dimension.PER_VOLUME: f"per {volume}",
+        Dimension.PER_HAUL: f"per {volume}·{length}",
+    }.get(dimension, f"{length}/%" if ".min_k_" in key else length)
+    return f"{value / units.size(dimension):.10g} {label}"
+
+
+def _values(delivery: Delivery, table: BaseModel, prefix: str) -> Iterator[list[str]]:
+    for name, field in type(table).model_fields.items():
+        key, value = prefix + name, getattr(table, name)
+        if isinstance(value, BaseModel):
+            yield from _values(delivery, value, f"{key}.")
+        elif isinstance(value, tuple):
+            for count, member in enumerate(value, 1):
+                yield from _values(delivery, member, f"{key}[{count}].")
+        elif isinstance(value, float):
+            dimension = next(filter(None, map(_dimension, (*field.metadata, field.annotation))), None)
+            yield [key, _measure(delivery, key, value, dimension)]
+        elif value is not None:
+            yield [key, str(value).lower() if isinstance(value, bool) else str(value)]
+
+
+def settings(delivery: Delivery) -> list[list[str]]:
+    """The key and value of every setting that the costs rest on, defaults too."""
+    return list(_values(delivery, delivery.problem.settings, ""))

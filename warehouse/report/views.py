@@ -1,0 +1,68 @@
+"""The data of the page's drawings, in the report's units. Distances run from the start of the road."""
+
+from typing import Any
+
+import numpy as np
+
+from hao_core.design import Move
+from warehouse.report.figures import listed
+from warehouse.report.plan_view import Sheet, plan_view
+from warehouse.report.section_view import section_view
+from warehouse.units import Units
+from warehouse.writers.curves import grades
+from warehouse.writers.delivery import Delivery
+from warehouse.writers.road import Road
+
+
+def _profile(road: Road, units: Units) -> dict[str, Any]:
+    distances = np.linspace(0, road.length, min(max(int(road.length), 200), 5000))
+    points = [(point.station, point.elevation, point.curve_length) for point in road.design.vertical]
+    return {
+        "length": units.length(road.length),
+        "stretches": units.length(np.array(road.stations.stretches)).tolist(),
+        "distance": listed(units.length(distances)),
+        "ground": listed(units.length(road.ground(distances))),
+        "level": listed(units.length(road.design.elevation(distances)), 3),
+        "points": [listed(point, 3) for point in units.length(np.array(points))],
+        "grades": [f"{100 * grade:+z.1f}" for grade in grades(road.design)],
+    }
+
+
+def _move(move: Move, units: Units) -> dict[str, Any]:
+    origin, destination = (
+        (site.from_station + site.to_station) / 2 for site in (move.origin, move.destination)
+    )
+    is_brought = move.origin.kind in ("off site", "borrow pit")
+    is_taken = move.destination.kind in ("off site", "waste pit")
+    return {
+        "kind": "borrow" if is_brought else "waste" if is_taken else "haul",
+        "offSite": "off site" in (move.origin.kind, move.destination.kind),
+        "from": units.length(origin),
+        "to": units.length(destination),
+        "volume": units.volume(move.volume),
+    }
+
+
+def views(delivery: Delivery) -> dict[str, Any]:
+    road, units, sheet = delivery.road, delivery.units, Sheet(delivery)
+    shown = [role for role in ("baseline", "optimized") if role in delivery.roads]
+    return {
+        "role": road.role,
+        "units": {"length": units.length_label, "area": units.area_label, "volume": units.volume_label},
+        "stationDigits": 3 if units.is_metric else 2,
+        "plan": plan_view(delivery, sheet),
+        "sections": section_view(delivery, sheet),
+        "profiles": {role: _profile(delivery.roads[role], units) for role in shown},
+        "moves": [_move(move, units) for move in road.design.haul if move.origin != move.destination],
+        "landmarks": [
+            {
+                "kind": mark.kind,
+                "name": mark.name,
+                "spot": listed(sheet.place(np.array([mark.x, mark.y]))),
+                "distance": units.length(mark.distance),
+                "length": units.length(mark.length),
+            }
+            for mark in delivery.landmarks
+        ],
+        "convergence": [[milestone.solves, milestone.cost] for milestone in delivery.result.convergence],
+    }

@@ -1,0 +1,97 @@
+"""A design's curves in the terms of a curve table. Lengths and distances from the start are in metres."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hao_core.arrays import Floats
+from hao_core.design import Design, HorizontalPoint
+from hao_core.geometry.centreline import LENGTH, Centreline
+from hao_core.geometry.plan import PIECES_PER_CURVE
+
+NO_LENGTH = 1e-5  # m: a shorter piece is only rounding, and CAD rejects it
+
+
+@dataclass(frozen=True)
+class HorizontalCurve:
+    """`turn` is in radians, positive to the left. The tangents run from the PI to the curve's two ends."""
+
+    number: int
+    point: HorizontalPoint
+    turn: float
+    tangent_in: float
+    tangent_out: float
+    start: float
+    arc_start: float
+    arc_end: float
+    end: float
+
+    @property
+    def key_points(self) -> list[tuple[float, str]]:
+        entry = [(self.start, "TS"), (self.arc_start, "SC")] if self.point.spiral_in else [(self.start, "PC")]
+        leave = [(self.arc_end, "CS"), (self.end, "ST")] if self.point.spiral_out else [(self.end, "PT")]
+        return [(distance, f"{name}{self.number}") for distance, name in entry + leave]
+
+
+@dataclass(frozen=True)
+class VerticalCurve:
+    """A PVI with its parabola. Grades are fractions."""
+
+    number: int
+    distance: float
+    elevation: float
+    length: float
+    grade_in: float
+    grade_out: float
+
+    @property
+    def start(self) -> float:
+        return self.distance - self.length / 2
+
+    @property
+    def end(self) -> float:
+        return self.distance + self.length / 2
+
+    @property
+    def k(self) -> float:
+        change = 100 * abs(self.grade_out - self.grade_in)
+        return self.length / change if change else math.inf
+
+    @property
+    def key_points(self) -> list[tuple[float, str]]:
+        if not self.length:
+            return [(self.distance, f"PVI{self.number}")]
+        return [(self.start, f"BVC{self.number}"), (self.end, f"EVC{self.number}")]
+
+
+def horizontal_curves(design: Design) -> list[HorizontalCurve]:
+    plan = design.plan
+    pieces = plan.centreline.pieces
+    ends = np.cumsum(pieces[:, LENGTH]).tolist()
+    curves = []
+    for index, point in enumerate(design.horizontal[1:-1]):
+        first, corner = PIECES_PER_CURVE * index, (point.x, point.y)
+        tangents = (math.dist(corner, pieces[first + piece, :2]) for piece in (1, PIECES_PER_CURVE))
+        marks = ends[first : first + PIECES_PER_CURVE]
+        curves.append(HorizontalCurve(index + 1, point, float(plan.turns[index]), *tangents, *marks))
+    return curves
+
+
+def grades(design: Design) -> list[float]:
+    """From each vertical point to the next, as fractions."""
+    run, rise = np.diff([(point.station, point.elevation) for point in design.vertical], axis=0).T
+    return list(map(float, rise / run))
+
+
+def vertical_curves(design: Design) -> list[VerticalCurve]:
+    slopes = grades(design)
+    return [
+        VerticalCurve(n, point.station, point.elevation, point.curve_length, slopes[n - 1], slopes[n])
+        for n, point in enumerate(design.vertical[1:-1], 1)
+    ]
+
+
+def real_pieces(line: Centreline) -> Floats:
+    """Without the empty pieces that a plan keeps for the search."""
+    return line.pieces[line.pieces[:, LENGTH] > NO_LENGTH]

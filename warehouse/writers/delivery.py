@@ -1,0 +1,61 @@
+"""All that the writers share about one run."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from hao_core.problem import Problem
+from hao_core.study.table import Place
+from warehouse.store.runs import Run
+from warehouse.units import Units
+from warehouse.writers.grid import Grid
+from warehouse.writers.road import Road
+from warehouse.writers.text import one_line
+
+
+@dataclass(frozen=True)
+class Landmark:
+    """`distance` is where it falls along the delivered road. Only a block has a `length`."""
+
+    kind: str
+    name: str
+    x: float
+    y: float
+    distance: float
+    length: float
+
+
+class Delivery:
+    """`road` is the one to build: the optimized road, or the baseline if that was only evaluated."""
+
+    def __init__(self, run: Run, problem: Problem) -> None:
+        self.run, self.problem, self.result, self.frame = run, problem, run.result, run.source.frame
+        self.name = one_line(run.source.study)
+        self.units, self.grid = Units.of(self.frame), Grid.of(self.frame)
+        self.roads = {role: Road(role, design, problem, self.frame) for role, design in run.designs.items()}
+        self.road = self.roads.get("optimized") or self.roads["baseline"]
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} {self.road.role}"
+
+    @property
+    def is_optimized(self) -> bool:
+        return self.road.role == "optimized"
+
+    @cached_property
+    def landmarks(self) -> list[Landmark]:
+        placed, line = self.problem.landmarks, self.road.centreline
+        layout, found = placed.on(line), []
+        for group in ("borrow_pits", "waste_pits", "blocks", "control_points", "access_roads"):
+            kind = group.replace("_", " ").removesuffix("s")
+            places: tuple[Place, ...] = getattr(self.problem.settings, group)
+            for index, (place, distance) in enumerate(zip(places, layout.stations(group), strict=True)):
+                # A station names a line across the corridor, so it is shown where the road meets that.
+                x, y = (
+                    line.at(distance)[0, :2]
+                    if place.x is None
+                    else placed.targets[placed.groups[group]][index, :2]
+                )
+                name = one_line(getattr(place, "name", None) or str(index + 1))
+                found.append(Landmark(kind, name, x, y, float(distance), getattr(place, "length", 0.0)))
+        return found

@@ -1,0 +1,69 @@
+"""The layers of the GIS exports. Geometry is in hao's metres, and attributes in the units of the exports."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from warehouse.writers.delivery import Delivery
+from warehouse.writers.stations import stake_interval
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    geometry_type: str
+    fields: tuple[str, ...]
+    rows: list[tuple[Any, ...]]  # a shapely geometry, and then the fields
+
+
+def _points(delivery: Delivery) -> Layer:
+    road, grid = delivery.road, delivery.grid
+    stakes = road.stakes(stake_interval(grid.station_units))
+    distances = [distance for distance, _ in stakes]
+    spots = shapely.points(road.centreline.at(distances)[:, :2])
+    levels = road.design.elevation(distances) / grid.height_unit
+    rows = [
+        (spot, "key point" if name else "station", name, road.stations.at(distance) / grid.unit, level)
+        for (distance, name), spot, level in zip(stakes, spots, levels.tolist(), strict=True)
+    ]
+    for curve in road.horizontal:
+        station = (road.stations.at(curve.start) + curve.tangent_in) / grid.unit
+        rows.append((shapely.Point(curve.point.x, curve.point.y), "PI", f"PI{curve.number}", station, np.nan))
+    rows += [
+        (
+            shapely.Point(mark.x, mark.y),
+            mark.kind,
+            mark.name,
+            road.stations.at(mark.distance) / grid.unit,
+            np.nan,
+        )
+        for mark in delivery.landmarks
+    ]
+    fields = ("kind", "name", f"station_{grid.unit_name}", f"elevation_{grid.height_name}")
+    return Layer("points", "Point", tuple(field.replace("-", "_") for field in fields), rows)
+
+
+def layers(delivery: Delivery) -> list[Layer]:
+    road, grid, problem = delivery.road, delivery.grid, delivery.problem
+    length = f"length_{grid.unit_name}".replace("-", "_")
+    line = (shapely.LineString(road.points_3d), road.role, road.design.cost, road.length / grid.unit)
+    others = [
+        (shapely.LineString(other.centreline.polyline()), role, other.design.cost, other.length / grid.unit)
+        for role, other in delivery.roads.items()
+        if other is not road
+    ]
+    if "baseline" not in delivery.roads:
+        given = problem.baseline.centreline
+        others.insert(0, (shapely.LineString(given.polyline()), "baseline", np.nan, given.length / grid.unit))
+    corridor = [(part,) for part in shapely.get_parts(problem.corridor) if part.geom_type == "Polygon"]
+    limits = [(shapely.LineString(points), kind, side) for kind, side, points in road.limit_lines]
+    every = [
+        Layer("centreline", "LineString Z", ("role", "cost", length), [line]),
+        Layer("other_lines", "LineString", ("role", "cost", length), others),
+        _points(delivery),
+        Layer("corridor", "Polygon", (), corridor),
+        Layer("limits", "LineString Z", ("kind", "side"), limits),
+    ]
+    return [layer for layer in every if layer.rows]

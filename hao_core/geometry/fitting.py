@@ -61,7 +61,7 @@ class Fitter:
         return self._mended(draft, samples, lambda draft: draft.plan.tangents < -0.01).plan
 
     def _samples(self, line: Centreline) -> Floats:
-        step = min(self.min_radius / 10, line.length / 50, 5.0)
+        step = min(max(self.min_radius / 10, 1.0), line.length / 50, 5.0)
         step = max(step, line.length / 200_000)
         return line.at(np.linspace(0, line.length, math.ceil(line.length / step) + 1))[:, :2]
 

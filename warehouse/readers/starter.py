@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hao_core.problem import Problem
+import numpy as np
+
+from hao_core.arrays import Floats
 from warehouse.readers.coverage import PartlyOffTerrainError
 from warehouse.readers.dimensions import with_changed_numbers
 from warehouse.readers.inputs import Inputs, inputs_of
@@ -31,7 +33,19 @@ def _rounded_down(value: float) -> float:
     return round(math.floor(value * 10.0**digits + 1e-9) / 10.0**digits, digits)
 
 
-def _settings(problem: Problem | None, units: Units) -> dict[str, Any]:
+def _eased_for(profile: Floats, standards: dict[str, float]) -> None:
+    """Admit the design profile too, judged over 10 m so that a small break of grade does not count."""
+    distances, heights = profile[::20].T
+    if len(distances) > 2:
+        grades = 100 * np.diff(heights) / np.diff(distances)
+        bends = np.diff(grades) / (distances[1] - distances[0])
+        standards["max_grade"] = max(standards["max_grade"], math.ceil(np.abs(grades).max()))
+        for key, sharpest in (("min_k_crest", -bends.min()), ("min_k_sag", bends.max())):
+            standards[key] = min(standards[key], max(1 / max(sharpest, 1e-9), _CLASSES[0][key]))
+
+
+def _settings(inputs: Inputs | None, units: Units) -> dict[str, Any]:
+    problem = inputs.problem if inputs else None
     tightest = float(problem.baseline.radii.min(initial=math.inf)) if problem else 15.0
     rank = 1 if math.isinf(tightest) else sum(tightest >= kind["min_radius"] for kind in _CLASSES[1:])
     standards: dict[str, float] = {"min_radius": 0, "min_tangent": 0, **_CLASSES[rank]}
@@ -41,6 +55,8 @@ def _settings(problem: Problem | None, units: Units) -> dict[str, Any]:
         standards["min_radius"] = min(standards["min_radius"], tightest + 1e-4)
         standards["max_grade"] = max(standards["max_grade"], math.ceil(130 * abs(end - start) / length))
         standards["min_vertical_curve"] = min(standards["min_vertical_curve"], length / 4)
+    if inputs and inputs.drawn_profile is not None:
+        _eased_for(inputs.drawn_profile, standards)
     road = dict(zip(("width", "cut_slope", "fill_slope"), _ROADS[rank], strict=True))
     tables = {"corridor": {"half_width": 20}, "road": road, "standards": standards, "costs": _COSTS}
     return dict(
@@ -64,8 +80,8 @@ def first_study(
     found: dict[str, object] = {}
     remarks: list[str] = []
 
-    def read(problem: Problem | None, system: object) -> tuple[dict[str, Any], Inputs]:
-        settings = _settings(problem, Units(FOOT if system == "us" else 1.0))
+    def read(earlier: Inputs | None, system: object) -> tuple[dict[str, Any], Inputs]:
+        settings = _settings(earlier, Units(FOOT if system == "us" else 1.0))
         tables = overridden({"name": name, "units": system} | files | settings, found | dict(keys))
         try:
             return tables, inputs_of(study_path, study_from(tables), Journal(progress, list(remarks)))
@@ -76,7 +92,7 @@ def first_study(
             remarks[:] = [
                 "The baseline runs off the survey, so from_station and to_station keep to the ground."
             ]
-            return read(problem, system)
+            return read(earlier, system)
 
     tables, inputs = read(None, keys.get("units", "metric"))
     system = keys.get("units", "us" if math.isclose(inputs.frame.plan_unit, FOOT, rel_tol=1e-5) else "metric")
@@ -85,7 +101,7 @@ def first_study(
             system = tables["units"]
         else:
             found.clear()
-    return read(inputs.problem, system)
+    return read(inputs, system)
 
 
 def _measured(keys: Mapping[str, object]) -> set[str]:

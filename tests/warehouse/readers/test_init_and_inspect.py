@@ -33,6 +33,13 @@ def test_init_writes_us_units_for_a_baseline_in_feet(site):
     assert inputs.problem.settings.corridor.half_width == pytest.approx(20, rel=0.02)
 
 
+def test_init_admits_the_design_profile(site):
+    points = '<PVI>0 201</PVI><ParaCurve length="60">100 211.5</ParaCurve><PVI>330 211.5</PVI>'
+    site.write("road.xml", landxml(alignment(extra=f"<Profile><ProfAlign>{points}</ProfAlign></Profile>")))
+    standards = first_study(site, "ground.tif", "road.xml")[0]["standards"]
+    assert (standards["max_grade"], standards["min_k_crest"]) == (11, 5.7)  # 10.5 %, and 60 m over that
+
+
 def test_init_keeps_to_the_part_that_has_ground(site):
     site.raster("west.tif", box=(0, 0, 200, 350))
     tables, inputs = first_study(site, "west.tif", "road.csv")

@@ -1,4 +1,4 @@
-"""A Prefect server for the length of one command, for users who have none of their own."""
+"""Prefect servers of hao's own, on loopback: one for the length of a command, or one that stays."""
 
 import os
 import socket
@@ -7,78 +7,152 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import httpx
+from filelock import FileLock, Timeout
 
 from hao_core.errors import HaoError, InputError
+from warehouse.atomic import check_writable, replacing
 
 _START_SECONDS = 300  # the first start on a slow laptop compiles all of Prefect
 # Ctrl-C must reach only us: with its server gone, a flow hangs.
 _SHIELDED: dict[str, Any] = {"creationflags": 0x200} if os.name == "nt" else {"start_new_session": True}
 
 
-def _answers(url: str, *, direct: bool) -> bool:
+def answers(url: str, *, direct: bool = True) -> bool:
+    """`direct` passes by any proxy."""
     try:
-        return httpx.get(f"{url}/health", timeout=3, trust_env=not direct).status_code < 500
-    except httpx.HTTPError:
+        timeout = httpx.Timeout(15, connect=3)
+        return httpx.get(f"{url}/health", timeout=timeout, trust_env=not direct).is_success
+    except (httpx.HTTPError, httpx.InvalidURL):
         return False
 
 
+@dataclass(frozen=True)
+class Server:
+    url: str
+    process: subprocess.Popen[bytes]
+    log: Path
+
+    def failure(self) -> HaoError:
+        return HaoError(f"Prefect's server is not running:\n{self.log.read_text(errors='replace')[-2000:]}")
+
+    def watch(self) -> None:
+        """Returns only by an error: the server's end, or Ctrl-C."""
+        while self.process.poll() is None:
+            time.sleep(0.5)
+        raise self.failure()
+
+    def wait_until_ready(self) -> None:
+        deadline = time.monotonic() + _START_SECONDS
+        while not answers(self.url):
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                raise self.failure()
+            time.sleep(0.2)
+
+
+def _free_port(*choices: int) -> int:
+    for port in choices:
+        with socket.socket() as probe:
+            if os.name != "nt":  # there, it would share a port that is in use
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            try:
+                probe.bind(("127.0.0.1", port))
+            except OSError:
+                continue
+            return int(probe.getsockname()[1])
+    raise InputError(f"port {choices[0]} cannot be used; another program may have it. Choose another --port.")
+
+
 @contextmanager
-def temporary_server() -> Iterator[str]:
-    """Yields the API's address, on loopback. Its database is thrown away: the workspace is the record."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    with tempfile.TemporaryDirectory(prefix="hao-prefect-", ignore_cleanup_errors=True) as home:
-        environment = {key: value for key, value in os.environ.items() if not key.startswith("PREFECT_")}
-        environment |= {
-            "PREFECT_HOME": home,
-            "PREFECT_UI_ENABLED": "0",
-            "PREFECT_API_BLOCKS_REGISTER_ON_START": "0",
-            "PREFECT__SERVER_EPHEMERAL": "1",
-            "PREFECT__SERVER_FINAL": "1",
-            "PYTHONPATH": str(Path(__file__).parent.parent),
-        }
-        log = Path(home) / "server.log"
-        with log.open("wb") as output:
-            server = subprocess.Popen(
-                [sys.executable, "-m", "flows.server_process", str(port)],
-                cwd=home,
-                env=environment,
-                stdin=subprocess.PIPE,
-                stdout=output,
-                stderr=output,
-                **_SHIELDED,
-            )
+def _started(home: Path, port: int, settings: dict[str, str]) -> Iterator[Server]:
+    url, log = f"http://127.0.0.1:{port}/api", home / "server.log"
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("PREFECT_")}
+    environment |= settings | {
+        "PREFECT_HOME": str(home),
+        "PREFECT_UI_API_URL": url,
+        "PREFECT_API_BLOCKS_REGISTER_ON_START": "0",
+        # No web page but the UI's own may read from it.
+        "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": f"http://127.0.0.1:{port},http://localhost:{port}",
+        "PREFECT__SERVER_FINAL": "1",
+        "PYTHONPATH": str(Path(__file__).parent.parent),
+    }
+    with log.open("wb") as output:
+        process = subprocess.Popen(
+            [sys.executable, "-m", "flows.server_process", str(port)],
+            cwd=home,
+            env=environment,
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
+            **_SHIELDED,
+        )
+    try:
+        yield Server(url, process, log)
+    finally:
+        process.kill()
+        process.communicate()
+
+
+@contextmanager
+def temporary_server() -> Iterator[Server]:
+    """Yields while it is still starting. Its database is thrown away: the workspace is the record."""
+    settings = {"PREFECT_UI_ENABLED": "0", "PREFECT__SERVER_EPHEMERAL": "1"}
+    # Recording a history that nobody can look at would take a core from the search.
+    for service in ("EVENT_PERSISTER", "TASK_RUN_RECORDER", "TRIGGERS"):
+        settings[f"PREFECT_SERVER_SERVICES_{service}_ENABLED"] = "0"
+    with (
+        tempfile.TemporaryDirectory(prefix="hao-prefect-", ignore_cleanup_errors=True) as home,
+        _started(Path(home), _free_port(0), settings) as server,
+    ):
+        yield server
+
+
+def _home() -> Path:
+    """Apart from the user's own Prefect database, which another version may need as it is."""
+    return Path(os.environ.get("PREFECT_HOME") or "~/.prefect").expanduser().resolve() / "hao"
+
+
+@contextmanager
+def lasting_server(port: int | None) -> Iterator[Server]:
+    """With the scheduler and the UI, and a database that is kept. Other commands find it while it runs."""
+    home = _home()
+    check_writable(home)
+    settings = {
+        "PREFECT_UI_STATIC_DIRECTORY": str(home / "ui"),
+        "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "0",
+        "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "10",
+    }
+    with ExitStack() as stack:
         try:
-            url, deadline = f"http://127.0.0.1:{port}/api", time.monotonic() + _START_SECONDS
-            while not _answers(url, direct=True):
-                if server.poll() is not None or time.monotonic() > deadline:
-                    raise HaoError(
-                        f"Prefect's server did not start:\n{log.read_text(errors='replace')[-2000:]}"
-                    )
-                time.sleep(0.1)
-            yield url
-        finally:
-            server.kill()
-            server.communicate()
+            stack.enter_context(FileLock(home / "lock", timeout=1))
+        except Timeout:
+            raise InputError(
+                f"hao's server is already {f'at {url}' if (url := lasting_url()) else 'starting'}. "
+                "Use that one, or stop it first."
+            ) from None
+        (home / "url").unlink(missing_ok=True)
+        server = stack.enter_context(
+            _started(home, _free_port(4200, 0) if port is None else _free_port(port), settings)
+        )
+        server.wait_until_ready()
+        with replacing(home / "url") as scratch:
+            scratch.write_text(server.url)
+        stack.callback((home / "url").unlink, missing_ok=True)
+        yield server
 
 
-@contextmanager
-def prefect_api() -> Iterator[None]:
-    """Point Prefect at the user's own server if they have set one, and otherwise at a temporary one."""
-    from prefect import settings
-
-    if url := settings.get_current_settings().api.url:
-        if not _answers(url, direct=False):
-            raise InputError(f"PREFECT_API_URL = {url} does not answer. Start that server, or unset it.")
-        yield
-        return
-    # Nobody can look at this server's history, so none is sent to it.
-    quiet: dict[Any, Any] = {settings.PREFECT_LOGGING_TO_API_ENABLED: False}
-    with temporary_server() as url, settings.temporary_settings({settings.PREFECT_API_URL: url} | quiet):
-        yield
+def lasting_url() -> str | None:
+    """The lock tells a running server from the address that a killed one left."""
+    try:
+        url = (_home() / "url").read_text()
+        with FileLock(_home() / "lock", timeout=0):
+            return None
+    except Timeout:
+        return url if answers(url) else None
+    except OSError:
+        return None

@@ -1,40 +1,65 @@
-"""The worker processes behind the tasks.
-
-A Prefect task costs about 10 ms on a thread and 200 ms in a process, and a solve takes a few. So tasks run
-on threads, and hand their arithmetic to plain processes.
-"""
+"""Workers on this machine."""
 
 import os
+import signal
+import threading
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import Any
 
 import loky
 
 from hao_core.search.jobs import Job
 from warehouse import worker
+from warehouse.store.keys import model_key
+from warehouse.store.workspace import Workspace
 
-_POOL: ContextVar[Any] = ContextVar("pool", default=None)
+_MOST_WORKERS = 8  # by default: the search keeps about this many jobs under way
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 @contextmanager
-def worker_processes(count: int) -> Iterator[None]:
-    pool = loky.ProcessPoolExecutor(
-        count, initializer=worker.follow, initargs=(os.getpid(),), env=_ONE_THREAD
-    )
-    token = _POOL.set(pool)
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A process started meanwhile inherits this, and so prints no traceback if it is still importing."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
         yield
     finally:
-        _POOL.reset(token)
-        pool.shutdown(kill_workers=True)
+        signal.signal(signal.SIGINT, handler)
 
 
-def compute(workspace: str, problem: str, job: Job) -> str:
-    """In a worker process if there are any, and otherwise here."""
-    pool = _POOL.get()
-    if pool is None:
-        return worker.answer(workspace, problem, job)
-    return str(pool.submit(worker.answer, workspace, problem, job).result())
+class Processes:
+    def __init__(self, count: int | None) -> None:
+        self._count = count or min(loky.cpu_count(), _MOST_WORKERS)
+        self._lock = threading.Lock()
+        self._pool = self._start()
+
+    def _start(self) -> Any:
+        pool = loky.ProcessPoolExecutor(
+            self._count, initializer=worker.follow, initargs=(os.getpid(),), env=_ONE_THREAD
+        )
+        with _deaf_to_ctrl_c():
+            pool.submit(model_key)  # they start now, while the caller waits for its server
+        return pool
+
+    def submit(self, workspace: Workspace, problem: str, job: Job) -> Future[str]:
+        call = (worker.answer, workspace, problem, job, model_key())
+        with self._lock:
+            if self._pool is None:
+                raise RuntimeError("the workers have been stopped")
+            try:
+                future: Future[str] = self._pool.submit(*call)
+            except BrokenExecutor:  # one died, and took the others with it
+                self._pool = self._start()
+                future = self._pool.submit(*call)
+        return future
+
+    def stop(self) -> None:
+        with self._lock:
+            pool, self._pool = self._pool, None
+        if pool is not None:
+            pool.shutdown(kill_workers=True)

@@ -1,4 +1,7 @@
+import atexit
 import os
+import shutil
+import tempfile
 
 import pytest
 from hypothesis import settings
@@ -8,6 +11,10 @@ from tests.studies import write_study
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Prefect reads these on import. The tests must not find the developer's own server or profiles.
+os.environ.pop("PREFECT_API_URL", None)
+os.environ["PREFECT_HOME"] = tempfile.mkdtemp(prefix="hao-tests-")
+atexit.register(shutil.rmtree, os.environ["PREFECT_HOME"], ignore_errors=True)
 
 
 @pytest.fixture(autouse=True)
@@ -25,8 +32,18 @@ def prefect_url():
     """One real Prefect server for the whole suite, since it is slow to start."""
     from flows.server import temporary_server
 
-    with temporary_server() as url:
-        yield url
+    with temporary_server() as server:
+        server.wait_until_ready()
+        yield server.url
+
+
+@pytest.fixture(scope="module")
+def warm_workers():
+    """Flows in this module share two processes, which are slow to start."""
+    from tasks.workers import workers_for
+
+    with workers_for(2, None):
+        yield
 
 
 @pytest.fixture

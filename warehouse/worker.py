@@ -1,37 +1,39 @@
-"""What a worker process runs. It imports no Prefect, so it starts quickly."""
+"""What a worker runs, here or on a cluster. It imports no Prefect, so it starts quickly."""
 
 import os
 import signal
 import threading
 import time
-from functools import lru_cache
-from pathlib import Path
 
 import psutil
+from threadpoolctl import threadpool_limits
 
-from hao_core.problem import Problem
+from hao_core.errors import InputError
 from hao_core.search.jobs import Job
+from warehouse.store.keys import model_key
 from warehouse.store.problems import load_problem
-from warehouse.store.workspace import Workspace
+from warehouse.store.workspace import Tables
+
+_loaded = threading.local()  # a Dask worker has several threads, and prepared geometry cannot be shared
 
 
-@lru_cache(maxsize=2)
-def _problem(workspace: str, key: str) -> Problem:
-    return load_problem(Workspace(Path(workspace)), key)
-
-
-def answer(workspace: str, problem: str, job: Job) -> str:
-    """The job's answer as JSON."""
-    return job.run(_problem(workspace, problem)).model_dump_json()
+def answer(tables: Tables, problem: str, job: Job, model: str) -> str:
+    """The job's answer as JSON. `model` is the caller's, under which the answer will be cached."""
+    if model != model_key():
+        raise InputError("a worker has another version of hao than this run. Install the same one on each.")
+    if getattr(_loaded, "key", None) != problem:
+        threadpool_limits(1)  # threaded BLAS varies the rounding
+        _loaded.problem, _loaded.key = load_problem(tables, problem), problem
+    return job.run(_loaded.problem).model_dump_json()
 
 
 def follow(parent_id: int) -> None:
     """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parent = psutil.Process(parent_id)
 
     def watch() -> None:
         try:
+            parent = psutil.Process(parent_id)
             while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
                 time.sleep(0.5)
         finally:

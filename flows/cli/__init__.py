@@ -1,5 +1,6 @@
 """The `hao` command. Commands import what they need when they run, so that help is quick."""
 
+import os
 import sys
 from collections.abc import Sequence
 
@@ -7,7 +8,15 @@ from cyclopts import App, CycloptsError
 
 from flows.cli.demo import demo
 from flows.cli.evaluate import evaluate
+from flows.cli.init import init
+from flows.cli.inspect import inspect
+from flows.cli.prune import prune
 from flows.cli.run import run
+from flows.cli.runs import runs
+from flows.cli.schedule import schedule
+from flows.cli.server import server
+from flows.cli.sql import sql
+from flows.cli.sweep import sweep
 from hao_core.errors import HaoError, InfeasibleError, InputError
 
 FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 1, 2, 3, 130
@@ -16,8 +25,9 @@ app = App(
     name="hao",
     help="Find a cheaper road in a corridor: plan, profile and earthwork haul.\n\nExample: `hao demo`",
     result_action="return_value",
+    suppress_keyboard_interrupt=False,
 )
-for command in (demo, run, evaluate):
+for command in (demo, init, inspect, run, evaluate, sweep, runs, sql, prune, schedule, server):
     app.command(command)
 
 
@@ -38,7 +48,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if isinstance(error, InfeasibleError)
             else FAILED
         )
-    except KeyboardInterrupt:
-        print("hao: interrupted.", file=sys.stderr)
+    except KeyboardInterrupt as interrupt:
+        print(f"hao: interrupted. {interrupt}".strip(), file=sys.stderr, flush=True)
+        if arguments is None:  # all is saved and stopped; Prefect's exit hooks would wait for its server
+            sys.stdout.flush()
+            os._exit(INTERRUPTED)
         return INTERRUPTED
     return 0

@@ -12,10 +12,10 @@ def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = N
     from hao_core.optimization import price_baseline
     from hao_core.search.jobs import InProcess
     from hao_core.search.session import Session
+    from warehouse.publishing import publish
     from warehouse.store.ingested import ingest
-    from warehouse.store.runs import EVALUATE, Run, store_run
+    from warehouse.store.runs import EVALUATE, Run
     from warehouse.store.workspace import Workspace
-    from warehouse.writers.outputs import write_outputs
 
     with ProgressBar() as bar:
         inputs, workspace, out = preflight(study, workspace, out, bar)
@@ -24,6 +24,5 @@ def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = N
         bar.show("Costing the baseline")
         result = price_baseline(Session(inputs.problem, InProcess(inputs.problem)), inputs.drawn_profile)
         run = Run(source=source, method=EVALUATE, result=result)
-        store_run(store, run)
-        files = write_outputs(store, run.id, out)
+        files = publish(store, run, out).files
     print_summary(run, files)

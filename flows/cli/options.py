@@ -33,3 +33,10 @@ TimeLimit = Annotated[
         validator=validators.Number(gt=0),
     ),
 ]
+Studies = Annotated[Path, Parameter(help="The study file, or a folder of studies.")]
+Fresh = Annotated[
+    bool, Parameter(help="Search from the beginning, not from the study's earlier designs.", negative=())
+]
+Dask = Annotated[
+    str | None, Parameter(help="Solve on the Dask cluster at this address, such as tcp://127.0.0.1:8786.")
+]

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from flows.cli.progress import ProgressBar
+from flows.folders import results_folder
 from warehouse.atomic import check_writable
 from warehouse.readers.inputs import Inputs, read_inputs
 from warehouse.store.workspace import default_workspace
-from warehouse.writers.outputs import default_folder
 
 
 def preflight(
@@ -15,7 +15,7 @@ def preflight(
     """The inputs, and the absolute paths of the workspace and the output folder."""
     inputs = read_inputs(study, progress=bar.show_reading)
     workspace = (workspace or default_workspace()).resolve()
-    out = (out or default_folder(workspace, inputs.name)).resolve()
+    out = (out or results_folder(workspace, inputs.name)).resolve()
     for folder in (workspace, out):
         check_writable(folder)
     return inputs, workspace, out

@@ -28,6 +28,7 @@ class ProgressBar:
         )
         self._task = self._bar.add_task("Reading", total=1, detail="")
         self._stage, self._logged, self._share = "", time.monotonic(), 0.0
+        self._study = ""
 
     def __enter__(self) -> Self:
         if self._live:
@@ -39,6 +40,7 @@ class ProgressBar:
             self._bar.stop()
 
     def show(self, stage: str, share: float = 0.0, detail: str = "") -> None:
+        stage = self._study + stage
         self._bar.update(self._task, description=stage, completed=min(share, 0.99), detail=detail)
         if not self._live and (stage != self._stage or time.monotonic() > self._logged + _LOG_EVERY):
             print(f"{stage}: {detail}" if detail else stage, file=sys.stderr, flush=True)
@@ -49,6 +51,10 @@ class ProgressBar:
         """A quick read leaves no line in a log, so that an error stands alone."""
         if self._live or time.monotonic() > self._logged + _LOG_EVERY:
             self.show(label, share)
+
+    def show_study(self, label: str) -> None:
+        self._study, self._share = f"{label}: ", 0.0
+        self.show("Reading")
 
     def show_search(self, state: Progress) -> None:
         detail = f"{state.starts} starts done"

@@ -1,19 +1,8 @@
-import logging
-import os
-import warnings
-
-from flows.cli.options import Method, Out, Seed, Study, TimeLimit, Workers, WorkspaceFolder
-
-
-def _silence_prefect() -> None:
-    """Its logs repeat our own errors with tracebacks. PREFECT_LOGGING_LEVEL restores them."""
-    if "PREFECT_LOGGING_LEVEL" not in os.environ:
-        logging.disable(logging.CRITICAL)
-        warnings.filterwarnings("ignore", module="prefect")
+from flows.cli.options import Dask, Fresh, Method, Out, Seed, Studies, TimeLimit, Workers, WorkspaceFolder
 
 
 def run(
-    study: Study,
+    study: Studies,
     /,
     *,
     out: Out = None,
@@ -22,29 +11,50 @@ def run(
     workers: Workers = None,
     method: Method = "multistart",
     time_limit: TimeLimit = None,
+    fresh: Fresh = False,
+    dask: Dask = None,
 ) -> None:
     """Search the corridor for a cheaper road.
 
     Example: `hao run study.toml --out results`
     """
-    from flows.caller import CALLER, Caller
+    from flows.cli.shortcut import Shortcut
+
+    options = {"seed": seed, "method": method, "time_limit": time_limit, "fresh": fresh}
+    if study.is_dir():
+        from flows.cli.study_sets import run_set
+
+        run_set(study, None, out, workspace, workers=workers, dask=dask, **options)
+        return
+    shortcut = Shortcut(study, options)
+    if shortcut.answer(workspace, out):
+        return
+
+    from flows.caller import Caller
+    from flows.cli.orchestration import orchestrated
     from flows.cli.preflight import preflight
     from flows.cli.progress import ProgressBar
     from flows.cli.summary import print_summary
     from hao_core.optimization import check_method
+    from warehouse.publishing import publish
+    from warehouse.reruns import looked_up
+    from warehouse.store.ingested import ingest
+    from warehouse.store.runs import Request
+    from warehouse.store.workspace import Workspace
 
     check_method(method)
     with ProgressBar() as bar:
         inputs, workspace, out = preflight(study, workspace, out, bar)
-        bar.show("Starting Prefect")
-        _silence_prefect()
-        from flows.design import design_flow
-        from flows.server import prefect_api
+        store = Workspace.open(workspace)
+        request = Request(source=ingest(store, inputs), method=method, seed=seed, time_limit=time_limit)
+        if known := looked_up(store, request, fresh):
+            published = publish(store, known, out)
+        else:
+            with orchestrated(bar, Caller(request.source, bar.show_search), workers, dask):
+                from flows.design import design_flow
 
-        token = CALLER.set(Caller(inputs, bar.show_search))
-        try:
-            with prefect_api():
-                published = design_flow(study.resolve(), out, workspace, seed, workers, method, time_limit)
-        finally:
-            CALLER.reset(token)
+                published = design_flow(
+                    study.resolve(), out, workspace, seed, workers, method, time_limit, fresh, dask
+                )
+    shortcut.remember(store, published.run)
     print_summary(published.run, published.files)

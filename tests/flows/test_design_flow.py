@@ -33,8 +33,8 @@ def test_a_whole_run_goes_round_the_knoll_and_is_stored(prefect, study, tmp_path
     database = connect(Workspace.open(tmp_path / "workspace"))
     joined = "select study, cost from runs join designs using (run) where role = 'optimized'"
     assert database.sql(joined).fetchall() == [("knoll", optimized.cost)]
-    assert database.sql("select count(*) from evaluations").fetchone() == (run.result.run.evaluations,)
-    assert database.sql("select max(station) from stations").fetchone() == (pytest.approx(baseline.length),)
+    assert database.sql("select count(*) from evaluations").fetchall() == [(run.result.run.evaluations,)]
+    assert database.sql("select max(station) from stations").fetchall() == [(pytest.approx(baseline.length),)]
 
 
 def test_workers_do_not_change_the_design_and_a_rerun_solves_nothing(prefect, study, tmp_path):

@@ -1,6 +1,7 @@
 """The corridor's ground in Parquet, named by its content."""
 
 import hashlib
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from hao_core.terrain.grid import TILE, Grid
 from hao_core.terrain.layered import Layered
 from hao_core.terrain.tin import Tin
 from warehouse.store.tables import SCHEMAS
-from warehouse.store.workspace import Workspace
+from warehouse.store.workspace import Tables, Workspace
 
 Reference = dict[str, Any]
 
@@ -24,25 +25,29 @@ def _digest(*arrays: Any) -> str:
     return digest.hexdigest()[:32]
 
 
+def _tiles(grid: Grid) -> pa.Table:
+    ends = np.arange(len(grid.tiles) + 1, dtype=np.int32) * (TILE + 1) ** 2
+    columns = [*grid.positions.T, pa.ListArray.from_arrays(ends, grid.tiles.ravel())]
+    return pa.table(columns, schema=SCHEMAS["grid_tiles"])
+
+
 def store_ground(workspace: Workspace, terrain: Terrain) -> Reference:
     """Returns what `load_ground` needs, as JSON."""
     if isinstance(terrain, Layered):
         return {"layers": [store_ground(workspace, layer) for layer in terrain.layers]}
     if isinstance(terrain, Grid):
         key = _digest(terrain.tiles, terrain.positions)
-        ends = np.arange(len(terrain.tiles) + 1, dtype=np.int32) * (TILE + 1) ** 2
-        columns = [*terrain.positions.T, pa.ListArray.from_arrays(ends, terrain.tiles.ravel())]
-        workspace.write("grid_tiles", key, pa.table(columns, schema=SCHEMAS["grid_tiles"]))
+        workspace.ensure("grid_tiles", key, partial(_tiles, terrain))
         return {"grid": key, "affine": terrain.affine.tolist()}
     if isinstance(terrain, Tin):
         key = _digest(terrain.vertices, terrain.faces)
         for table, rows in (("tin_vertices", terrain.vertices), ("tin_faces", terrain.faces)):
-            workspace.write(table, key, pa.table(list(rows.T), schema=SCHEMAS[table]))
+            workspace.ensure(table, key, partial(pa.table, list(rows.T), schema=SCHEMAS[table]))
         return {"tin": key}
     raise TypeError(f"a {type(terrain).__name__} cannot be stored")
 
 
-def load_ground(workspace: Workspace, reference: Reference) -> Terrain:
+def load_ground(workspace: Tables, reference: Reference) -> Terrain:
     if "layers" in reference:
         return Layered([load_ground(workspace, layer) for layer in reference["layers"]])
     if "grid" in reference:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -14,7 +15,7 @@ from hao_core.problem import Problem
 from hao_core.study.settings import Settings
 from warehouse.store.ground import load_ground, store_ground
 from warehouse.store.tables import SCHEMAS
-from warehouse.store.workspace import Workspace
+from warehouse.store.workspace import Tables, Workspace
 
 _STATION_SPACING = 10.0  # m
 _OFFSETS = 21
@@ -57,13 +58,17 @@ def store_problem(workspace: Workspace, problem: Problem) -> str:
         sort_keys=True,
     )
     key = hashlib.sha256(definition.encode()).hexdigest()[:32]
-    workspace.write("stations", key, _stations(key, problem))
-    workspace.write("problems", key, pa.table([[key], [definition]], schema=SCHEMAS["problems"]))
+    workspace.ensure("stations", key, lambda: _stations(key, problem))
+    workspace.ensure("problems", key, lambda: pa.table([[key], [definition]], schema=SCHEMAS["problems"]))
     return key
 
 
-def load_problem(workspace: Workspace, key: str) -> Problem:
-    definition = json.loads(workspace.read("problems", key)["definition"][0].as_py())
+def load_definition(workspace: Tables, key: str) -> dict[str, Any]:
+    return dict(json.loads(workspace.read("problems", key)["definition"][0].as_py()))
+
+
+def load_problem(workspace: Tables, key: str) -> Problem:
+    definition = load_definition(workspace, key)
     return Problem(
         load_ground(workspace, definition["terrain"]),
         Plan(*definition["baseline"]),

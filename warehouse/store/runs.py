@@ -2,6 +2,7 @@
 
 import uuid
 from datetime import UTC, datetime
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
@@ -9,29 +10,70 @@ import pyarrow as pa
 from pydantic import Field
 
 from hao_core.design import Design, Record
+from hao_core.errors import InputError
 from hao_core.result import Result
+from hao_core.search.trial import Variables
 from warehouse.store.ingested import Ingested
+from warehouse.store.keys import key_of, model_key
 from warehouse.store.tables import SCHEMAS
-from warehouse.store.workspace import Workspace
+from warehouse.store.workspace import DamagedFileError, Workspace
 
 EVALUATE = "evaluate"  # as a method: the baseline alone
 
 
 def _new_id() -> str:
-    return f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:6]}"
+    """Ids sort by time, to the millisecond."""
+    now = datetime.now(UTC)
+    return f"{now:%Y%m%d-%H%M%S}-{now.microsecond // 1000:03d}{uuid.uuid4().hex[:5]}"
 
 
-class Run(Record):
-    """All that is needed to write a run's outputs again, with its problem, and no solving."""
+class Request(Record):
+    """What a run was asked for."""
 
-    id: str = Field(default_factory=_new_id)
-    finished: datetime = Field(default_factory=lambda: datetime.now(UTC))
-    version: str = Field(default_factory=lambda: version("hao"))
     source: Ingested
     method: str
     seed: int = 0
     time_limit: float | None = None
+    model: str = Field(default_factory=model_key)
+
+    @property
+    def key(self) -> str:
+        """Requests with one key have one answer. Names, paths and dates are no part of it."""
+        asked = self.source.model_dump(mode="json", include={"problem", "search", "drawn_profile"})
+        return key_of(asked, self.method, self.seed, self.time_limit, self.model)
+
+
+class Change(Record):
+    """How a run differs from the study's run before it. `moved` is the most that the line did, in metres."""
+
+    since: str
+    causes: tuple[str, ...]
+    cost_before: float
+    moved: float
+    sentences: tuple[str, ...]
+
+
+class Run(Request):
+    """All that is needed to write a run's outputs again, with its problem, and no solving.
+
+    `earlier` are the plans that the search restarted from. `same_as` is the run that found these designs,
+    where this one only looked them up. `jobs` counts those that the search took.
+    """
+
+    id: str = Field(default_factory=_new_id)
+    finished: datetime = Field(default_factory=lambda: datetime.now(UTC))
+    version: str = Field(default_factory=lambda: version("hao"))
     result: Result
+    earlier: tuple[Variables, ...] = ()
+    jobs: int = 0
+    same_as: str | None = None
+    interrupted: bool = False
+    change: Change | None = None
+
+    @property
+    def is_repeat(self) -> bool:
+        """Whether this is a stored run given again as it was, because nothing has changed."""
+        return self.same_as == self.id
 
     @property
     def designs(self) -> dict[str, Design]:
@@ -49,16 +91,24 @@ def store_run(workspace: Workspace, run: Run) -> None:
     ]
     haul = [{"run": run.id, "role": design["role"]} | move for design in designs for move in design["haul"]]
     summary = (
-        run.model_dump(include={"finished", "method", "seed", "version"})
-        | run.source.model_dump(include={"study", "problem", "inputs"})
+        run.model_dump(exclude={"source", "result"})
+        | run.source.model_dump(include={"study", "variant", "problem", "inputs"})
         | result.run.model_dump()
         | {f"{role}_cost": design.cost for role, design in run.designs.items()}
-        | {"run": run.id, "saving": result.saving, "record": run.model_dump_json()}
+        | {"run": run.id, "request": run.key, "changes": run.change.causes if run.change else ()}
+        | {"saving": result.saving, "record": run.model_dump_json()}
     )
     # The row in runs goes last: a run that is listed is whole.
     for table, rows in (("designs", designs), ("haul", haul), ("runs", [summary])):
-        workspace.write(table, run.id, pa.Table.from_pylist(rows, SCHEMAS[table]))
+        workspace.ensure(table, run.id, partial(pa.Table.from_pylist, rows, SCHEMAS[table]))
 
 
 def load_run(workspace: Workspace, run_id: str) -> Run:
-    return Run.model_validate_json(workspace.read("runs", run_id)["record"][0].as_py())
+    path = workspace.path("runs", run_id)
+    if not path.exists():
+        raise InputError(f'{workspace.root}: there is no run "{run_id}". `hao runs` lists them.')
+    records = workspace.read("runs", run_id, SCHEMAS["runs"].names)["record"]
+    try:
+        return Run.model_validate_json(records[0].as_py())
+    except (ValueError, IndexError) as error:
+        raise DamagedFileError(path, "its record is not a run") from error

@@ -21,6 +21,7 @@ SCHEMAS: dict[str, pa.Schema] = {
         "grid_tiles": {"tile_row": pa.int32(), "tile_column": pa.int32(), "elevations": pa.list_(_REAL)},
         "tin_vertices": _reals("x", "y", "z"),
         "tin_faces": {"a": pa.int32(), "b": pa.int32(), "c": pa.int32()},
+        "surveys": dict.fromkeys(("study", "problem", "role", "path", "sha256"), _TEXT),
         "problems": {"problem": _TEXT, "definition": _TEXT},
         "stations": {"problem": _TEXT}
         | _reals("station", "x", "y", "heading", "left_x", "left_y", "right_x", "right_y")
@@ -28,10 +29,17 @@ SCHEMAS: dict[str, pa.Schema] = {
         "runs": {
             "run": _TEXT,
             "study": _TEXT,
+            "variant": _TEXT,
             "finished": pa.timestamp("us"),
             "method": _TEXT,
             "seed": _WHOLE,
+            "time_limit": _REAL,
+            "interrupted": _FLAG,
+            "same_as": _TEXT,
+            "changes": pa.list_(_TEXT),
             "version": _TEXT,
+            "model": _TEXT,
+            "request": _TEXT,
             "problem": _TEXT,
             "inputs": _list_of(role=_TEXT, path=_TEXT, sha256=_TEXT),
         }

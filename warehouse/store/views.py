@@ -1,21 +1,46 @@
 """DuckDB over the store. The views live in memory, so a session holds no lock and blocks no run."""
 
+import glob
+import warnings
+from collections.abc import Callable, Iterable
+
 import duckdb
 
 from warehouse.store.tables import SCHEMAS
-from warehouse.store.workspace import Workspace
+from warehouse.store.workspace import DamagedFileError, Workspace
 
-VIEWS = ("problems", "stations", "runs", "evaluations", "designs", "haul")
+VIEWS = ("surveys", "problems", "stations", "runs", "evaluations", "designs", "haul")
 
 
-def connect(workspace: Workspace) -> duckdb.DuckDBPyConnection:
+def _whole_files(workspace: Workspace, table: str, on_damage: Callable[[str], None]) -> list[str]:
+    """DuckDB verifies no checksums, and one file that it cannot read would fail the whole view."""
+    keys = workspace.keys(table)
+    if table in ("designs", "haul"):  # a killed run may have got no further than these
+        keys = sorted(set(keys) & set(workspace.keys("runs")))
+    files = []
+    for key in keys:
+        try:
+            workspace.read(table, key, SCHEMAS[table].names)
+        except DamagedFileError as error:
+            on_damage(str(error))
+        else:
+            files.append(glob.escape(str(workspace.path(table, key))))
+    return files
+
+
+def connect(
+    workspace: Workspace, on_damage: Callable[[str], None] = warnings.warn, views: Iterable[str] = VIEWS
+) -> duckdb.DuckDBPyConnection:
+    """The views hold the files that are there now. `on_damage` hears of each one that is left out."""
     connection = duckdb.connect(
         config={"autoinstall_known_extensions": False, "autoload_known_extensions": False}
     )
-    for table in VIEWS:
-        files = sorted(map(str, (workspace.root / table).glob("*.parquet")))
-        rows = (
-            connection.read_parquet(files) if files else connection.from_arrow(SCHEMAS[table].empty_table())
-        )
-        rows.create_view(table)
+    for table in views:
+        if files := _whole_files(workspace, table, on_damage):
+            rows = connection.read_parquet(files, hive_partitioning=False, union_by_name=True)
+        else:
+            rows = connection.from_arrow(SCHEMAS[table].empty_table())
+        rows.create_view(f"_{table}" if table == "evaluations" else table)
+        if table == "evaluations":  # two runs at once can both log a job
+            connection.sql("create view evaluations as select distinct on (job, step) * from _evaluations")
     return connection

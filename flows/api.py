@@ -1,0 +1,60 @@
+"""Chooses the Prefect server: the user's own, else the one that `hao server` keeps, else a new one."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import httpx
+from prefect import settings
+
+from flows.server import lasting_server, lasting_url, temporary_server
+from hao_core.errors import InputError
+
+
+def _check(url: str) -> None:
+    from prefect.client.orchestration import get_client
+
+    # Prefect's client knows the user's keys and certificates, but would try for a minute.
+    options = {"timeout": httpx.Timeout(15, connect=3)}
+    try:
+        with (
+            settings.temporary_settings({settings.PREFECT_CLIENT_MAX_RETRIES: 0}),
+            get_client(options, sync_client=True) as client,
+        ):
+            client.hello()
+    except (httpx.HTTPError, httpx.InvalidURL, RuntimeError, ValueError) as error:
+        raise InputError(
+            f"PREFECT_API_URL = {url} does not answer as a Prefect server. Start that server, or unset it."
+        ) from error
+
+
+def _pass_by_proxies() -> None:
+    """An office's proxy cannot reach this machine's loopback."""
+    hosts = (os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or "").split(",")
+    if "127.0.0.1" not in hosts and "*" not in hosts:
+        os.environ["no_proxy"] = ",".join(filter(None, [*hosts, "127.0.0.1"]))
+
+
+@contextmanager
+def prefect_api(*, lasting: bool = False, meanwhile: Callable[[], object] = lambda: None) -> Iterator[str]:
+    """Yields the API's address. `meanwhile` is called once, while a temporary server starts."""
+    if own := settings.get_current_settings().api.url:
+        _check(own)
+        meanwhile()
+        yield own
+        return
+    _pass_by_proxies()
+    with ExitStack() as stack:
+        updates: dict[Any, Any] = {}
+        url = lasting_url() or (stack.enter_context(lasting_server(None)).url if lasting else None)
+        if url is None:
+            server = stack.enter_context(temporary_server())
+            meanwhile()
+            server.wait_until_ready()
+            # Nobody can look at this server's history, so no logs are sent to it.
+            url, updates = server.url, {settings.PREFECT_LOGGING_TO_API_ENABLED: False}
+        else:
+            meanwhile()
+        with settings.temporary_settings({settings.PREFECT_API_URL: url} | updates):
+            yield url

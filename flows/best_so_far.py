@@ -1,0 +1,60 @@
+"""Keeps a design ready for Ctrl-C.
+
+The search deals in plans. Making a design of one takes seconds on a long road, which is more than Ctrl-C
+can wait, so that is done now and then along the way.
+"""
+
+import threading
+import time
+from contextlib import suppress
+
+from hao_core.design import Design
+from hao_core.errors import HaoError
+from hao_core.search.jobs import Finish
+from hao_core.search.session import Progress
+from hao_core.search.trial import Variables
+from warehouse.store.problems import load_problem
+from warehouse.store.workspace import Workspace
+
+_REST = 12  # times as long as it worked, so that it takes little from the search
+_NEARLY_DONE = 0.85
+
+
+class BestSoFar:
+    def __init__(self, workspace: Workspace, problem: str) -> None:
+        self._problem = load_problem(workspace, problem)  # its own, since it works on another thread
+        self._plan: Variables | None = None
+        self._tried: Variables | None = None
+        self._thread: threading.Thread | None = None
+        self._due = 0.0
+        self.designs: list[Design] = []
+
+    def hear(self, progress: Progress) -> None:
+        self._plan = progress.best_variables
+        if time.monotonic() > self._due and progress.share < _NEARLY_DONE:
+            self._start()
+
+    def catch_up(self, seconds: float) -> None:
+        """Finishes the best plan, if that can be done in time."""
+        deadline = time.monotonic() + seconds
+        self.wait(seconds)
+        if time.monotonic() < deadline:
+            self._start()
+            self.wait(deadline - time.monotonic())
+
+    def wait(self, seconds: float | None = None) -> None:
+        if self._thread is not None:
+            self._thread.join(seconds)
+
+    def _start(self) -> None:
+        if self._plan not in (None, self._tried) and not (self._thread and self._thread.is_alive()):
+            self._tried = self._plan
+            self._thread = threading.Thread(target=self._finish, args=(self._plan,), daemon=True)
+            self._thread.start()
+
+    def _finish(self, plan: Variables) -> None:
+        started = time.thread_time()
+        with suppress(HaoError):
+            if design := Finish(variables=plan, seconds=0).run(self._problem).design:
+                self.designs.append(design)
+        self._due = time.monotonic() + _REST * (time.thread_time() - started)

@@ -1,0 +1,51 @@
+"""What is said of a run, on the terminal and in Prefect's UI."""
+
+from collections.abc import Iterator, Mapping
+
+from hao_core.design import Bill
+from warehouse.store.runs import Run
+from warehouse.units import Units
+
+
+def bills_table(bills: Mapping[str, Bill], units: Units, saving: bool) -> list[list[str]]:
+    """Headings, cost items, the total and the length. `saving` compares the last two bills."""
+
+    def row(label: str, values: list[float], digits: int = 0) -> list[str]:
+        cells = [*values, values[-2] - values[-1]] if saving else values
+        return [label, *(f"{value:z,.{digits}f}" for value in cells)]
+
+    costs = [{item.label: item.cost for item in bill.items} for bill in bills.values()]
+    labels = dict.fromkeys(label for by_label in sorted(costs, key=len, reverse=True) for label in by_label)
+    return [
+        ["Cost item", *bills, *["Saving"] * saving],
+        *(row(label, [by_label.get(label, 0.0) for by_label in costs]) for label in labels),
+        row("total", [bill.cost for bill in bills.values()]),
+        row(f"length, {units.length_label}", [units.length(bill.length) for bill in bills.values()], 1),
+    ]
+
+
+def cost_table(run: Run) -> list[list[str]]:
+    result = run.result
+    columns = {"As drawn": result.as_drawn, "Baseline": result.baseline, "Optimized": result.optimized}
+    bills = {heading: bill for heading, bill in columns.items() if bill is not None}
+    compared = result.baseline is not None and result.optimized is not None
+    return bills_table(bills, Units.of(run.source.frame), compared)
+
+
+def remarks(run: Run) -> Iterator[str]:
+    result = run.result
+    if result.saving is not None:
+        yield f"Saving: {result.saving:.1%}. The plan is the best found, not a proven optimum."
+    if result.baseline_reason is not None:
+        yield f"The baseline has no cost to compare with: {result.baseline_reason}"
+    if result.alternatives:
+        yield f"Different alternatives cost {'; '.join(f'{road.cost:,.0f}' for road in result.alternatives)}."
+    for role, design in (("baseline", result.baseline), ("optimized", result.optimized)):
+        if design is None:
+            continue
+        if design.clearing_order:
+            yield f"Order of clearing, {role}: {', '.join(design.clearing_order)}."
+        if not design.optimal:
+            yield f"The {role} profile is not proven optimal: its MILP stopped at a gap of {design.gap:.1%}."
+        yield from (f"Warning, {role}: {warning}" for warning in design.warnings)
+    yield from (f"Note: {note}" for note in (*run.source.notes, *result.notes))

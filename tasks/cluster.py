@@ -1,0 +1,68 @@
+"""Workers on a Dask cluster. They need hao, but neither this machine's disk nor its Prefect server."""
+
+import threading
+import warnings
+from concurrent.futures import Future
+from contextlib import ExitStack
+from typing import Any
+
+from prefect_dask.task_runners import DaskTaskRunner
+
+from hao_core.errors import InputError
+from hao_core.search.jobs import Job
+from warehouse import worker
+from warehouse.store.keys import model_key
+from warehouse.store.parcel import Parcel, pack
+from warehouse.store.workspace import Workspace
+
+_CONNECT_SECONDS, _WORKER_SECONDS = 5, 120
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        self._exit, self._lock = ExitStack(), threading.Lock()
+        self._parcels: dict[str, Any] = {}
+        runner = DaskTaskRunner(address=address, client_kwargs={"timeout": _CONNECT_SECONDS})
+        try:
+            self._client: Any = self._exit.enter_context(runner).client
+        except (OSError, ValueError) as error:
+            self.stop()
+            raise InputError(
+                f"--dask {address}: no Dask scheduler answers there. Start one with `dask scheduler`, "
+                "and give the address that it prints, such as tcp://127.0.0.1:8786."
+            ) from error
+        try:
+            self._check_workers(address)
+        except BaseException:
+            self.stop()
+            raise
+        self._executor = self._client.get_executor(pure=False)
+
+    def _check_workers(self, address: str) -> None:
+        try:
+            self._client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError as error:
+            raise InputError(f"--dask {address}: it has no worker. Run `dask worker {address}`.") from error
+        for name, model in self._client.run(model_key, on_error="return").items():
+            if model != model_key():
+                raise InputError(
+                    f"--dask {address}: worker {name} does not have this version of hao. "
+                    "Install the same one on the scheduler and on each worker."
+                )
+
+    def _parcel(self, workspace: Workspace, problem: str) -> Any:
+        """Sent as a task, which the scheduler can run again. Scattered data would die with its worker."""
+        with self._lock, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            if problem not in self._parcels:
+                files = pack(workspace, problem).files
+                self._parcels = {problem: self._client.submit(Parcel, files, pure=False)}
+            return self._parcels[problem]
+
+    def submit(self, workspace: Workspace, problem: str, job: Job) -> Future[str]:
+        parcel = self._parcel(workspace, problem)
+        future: Future[str] = self._executor.submit(worker.answer, parcel, problem, job, model_key())
+        return future
+
+    def stop(self) -> None:
+        self._exit.close()

@@ -1,0 +1,63 @@
+import csv
+
+import pytest
+from prefect.client.orchestration import get_client
+
+from flows.cli import main
+from tests.flows.driving import design_in
+from tests.studies import STUDY, write_study
+
+pytestmark = pytest.mark.usefixtures("prefect", "warm_workers")
+
+
+def table_in(folder):
+    with (folder / "comparison.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_one_bad_study_does_not_stop_the_others(tmp_path, capsys):
+    write_study(tmp_path / "all" / "=bad", STUDY.replace("max_grade", "max_grad"))
+    write_study(tmp_path / "all" / "good", STUDY.replace('"knoll"', '"![a](b) <i> | c"'))
+
+    assert main(["run", str(tmp_path / "all"), "--out", str(tmp_path / "out")]) == 2
+
+    bad, good = table_in(tmp_path / "out")
+    assert (bad["study"], bad["status"], bad["optimized cost"]) == ("'=bad/study.toml", "failed", "")
+    assert "max_grad" in bad["reason"]
+    assert float(good["optimized cost"]) == design_in(tmp_path / "out" / "good")["optimized"]["cost"]
+    assert "1 of 2 studies have no design" in capsys.readouterr().err
+    with get_client(sync_client=True) as client:
+        shown = [artifact.data for artifact in client.read_artifacts() if good["run"] in artifact.data]
+    assert sorted(text.splitlines()[0] for text in shown) == ["# Studies in all", r"# \!\[a\](b) \<i\> \| c"]
+
+
+def test_a_sweep_ends_in_one_table(study, tmp_path, capsys):
+    vary = ["--vary", "costs.pavement=10,20.5", "--vary", "standards.max_grade=8,0.3"]
+
+    assert main(["sweep", str(study), *vary, "--out", str(tmp_path / "out")]) == 0
+
+    rows = table_in(tmp_path / "out")
+    assert [(row["costs.pavement"], row["standards.max_grade"], row["status"]) for row in rows] == [
+        ("10", "8", "done"),
+        ("10", "0.3", "infeasible"),
+        ("20.5", "8", "done"),
+        ("20.5", "0.3", "infeasible"),
+    ]
+    cheap, dear = rows[0], rows[2]
+    # The baseline is 350.8 m long, and its earthwork does not depend on the price of paving.
+    assert float(dear["baseline cost"]) - float(cheap["baseline cost"]) == pytest.approx(
+        10.5 * 350.8, rel=0.01
+    )
+    assert design_in(tmp_path / "out" / dear["folder"])["optimized"]["cost"] == float(dear["optimized cost"])
+    assert f"{float(dear['optimized cost']):,.0f}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("vary", "expected"),
+    [("costs.cutt=1,2", "costs.cut"), ("costs.cut=1,-2", "-2"), ("costs.cut", "costs.cut=3,4.5,6")],
+)
+def test_a_slip_in_a_sweep_is_found_before_anything_runs(study, tmp_path, capsys, vary, expected):
+    assert main(["sweep", str(study), "--vary", vary]) == 2
+
+    assert expected in capsys.readouterr().err
+    assert [path.name for path in tmp_path.iterdir()] == ["study"]

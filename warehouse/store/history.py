@@ -1,0 +1,90 @@
+"""What a study's past runs offer a new request: the answer itself, or plans to restart from."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from hao_core.search.trial import Variables, as_variables
+from warehouse.store.problems import load_definition
+from warehouse.store.runs import EVALUATE, Request, Run, load_run
+from warehouse.store.workspace import DamagedFileError, Workspace
+
+_COLUMNS = ["study", "variant", "method", "interrupted", "request", "problem", "same_as"]
+_MOST_PLANS = 4
+
+
+class History:
+    """The whole runs of one study, newest first. `damaged` gathers the errors of those passed over."""
+
+    def __init__(self, workspace: Workspace, request: Request) -> None:
+        self._workspace, self._request = workspace, request
+        self._ids = workspace.keys("runs")[::-1]
+        self._rows: dict[str, dict[str, Any]] = {}
+        self.damaged: dict[str, str] = {}
+
+    def previous(self) -> Run | None:
+        """The last run between the same two ends. Unrelated studies may share a name."""
+        return next((run for run in self._runs() if self._shares(run, "ends")), None)
+
+    def answer(self, fresh: bool) -> Run | None:
+        """The last run of this very request; with `fresh`, the last that owes nothing to history."""
+        runs = self._runs(request=self._request.key)
+        return next((run for run in runs if not (fresh and run.earlier)), None)
+
+    def earlier(self) -> tuple[Variables, ...]:
+        """The plans to restart from; none for a search from the beginning.
+
+        A problem that was searched before is searched from the same plans again. So more starts, or more
+        time, retrace the cached jobs and go on from there.
+        """
+        request = self._request
+        for run in self._runs(problem=request.source.problem, method=request.method):
+            if not run.earlier or self._was_thorough(run):
+                return run.earlier
+        for run in self._runs(method=request.method):
+            if self._was_thorough(run) and self._shares(run, "room"):
+                return self._best_plans(run.source.problem)
+        return ()
+
+    def _best_plans(self, problem: str) -> tuple[Variables, ...]:
+        """Over all seeds that were tried on that problem."""
+        runs = self._runs(problem=problem, method=self._request.method, same_as=None)
+        designs = [design for run in runs for role, design in run.designs.items() if role != "baseline"]
+        plans = (as_variables(design.plan.variables) for design in sorted(designs, key=lambda d: d.cost))
+        return tuple(dict.fromkeys(plans))[:_MOST_PLANS]
+
+    def _was_thorough(self, run: Run) -> bool:
+        """A restart only looks near its plans, so a hurried run must not stand in for a full search."""
+        request = self._request
+        if (run.time_limit or math.inf) < (request.time_limit or math.inf):
+            return False
+        return run.source.search.starts is None or request.source.search.starts is not None
+
+    def _shares(self, run: Run, what: str) -> bool:
+        with suppress(DamagedFileError):
+            old, new = (self._layout(source.problem) for source in (run.source, self._request.source))
+            return bool(old[what] == new[what])
+        return False
+
+    def _layout(self, problem: str) -> dict[str, Any]:
+        """Another corridor holds roads that the earlier search never saw, so it has other `room`."""
+        definition = load_definition(self._workspace, problem)
+        points = definition["baseline"][0]
+        ends = [[round(value, 2) for value in point] for point in (points[0], points[-1])]
+        corridor = [definition["given"], definition["region"], definition["settings"]["corridor"]]
+        return {"ends": ends, "room": [ends, len(points), corridor]}
+
+    def _runs(self, **wanted: str | None) -> Iterator[Run]:
+        source = self._request.source
+        match = {"study": source.study, "variant": source.variant, "interrupted": False} | wanted
+        for run_id in self._ids:
+            try:
+                if run_id not in self._rows:
+                    rows = self._workspace.read("runs", run_id, _COLUMNS).to_pylist()
+                    self._rows[run_id] = rows[0] if rows else {}
+                row = self._rows[run_id]
+                if match.items() <= row.items() and row["method"] != EVALUATE:
+                    yield load_run(self._workspace, run_id)
+            except DamagedFileError as error:
+                self.damaged[run_id] = str(error)

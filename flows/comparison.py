@@ -6,9 +6,9 @@ from pathlib import Path
 
 from hao_core.errors import HaoError, InfeasibleError
 from warehouse.atomic import replacing
-from warehouse.cells import as_text
 from warehouse.store.runs import Run
 from warehouse.units import Units
+from warehouse.writers.text import cell_text
 
 _FIGURES = {"baseline cost": ",.0f", "optimized cost": ",.0f", "saving %": "z.1f", "length": ",.1f"}
 
@@ -77,7 +77,7 @@ class Comparison:
             for outcome in self.outcomes:
                 folder = None if outcome.reason else outcome.folder.name
                 cells = outcome.labels | outcome.cells | {"folder": folder, "reason": outcome.reason}
-                writer.writerow({heading: as_text(cell) for heading, cell in cells.items()})
+                writer.writerow({h: cell_text(c) if isinstance(c, str) else c for h, c in cells.items()})
 
 
 class IncompleteSetError(HaoError):

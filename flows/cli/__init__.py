@@ -11,6 +11,7 @@ from flows.cli.evaluate import evaluate
 from flows.cli.init import init
 from flows.cli.inspect import inspect
 from flows.cli.prune import prune
+from flows.cli.report import report
 from flows.cli.run import run
 from flows.cli.runs import runs
 from flows.cli.schedule import schedule
@@ -27,7 +28,7 @@ app = App(
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
-for command in (demo, init, inspect, run, evaluate, sweep, runs, sql, prune, schedule, server):
+for command in (demo, init, inspect, run, evaluate, report, sweep, runs, sql, prune, schedule, server):
     app.command(command)
 
 

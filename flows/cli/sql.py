@@ -26,9 +26,9 @@ def sql(
     import duckdb
 
     from flows.cli.tables import print_table
-    from warehouse.cells import as_text
     from warehouse.store.views import VIEWS, connect
     from warehouse.store.workspace import Workspace
+    from warehouse.writers.text import cell_text
 
     # Each view's files are verified first, which is wasted on those that the query does not name.
     views = [view for view in VIEWS if view in query.lower()] or VIEWS
@@ -41,6 +41,7 @@ def sql(
         except duckdb.Error as error:
             raise InputError(f"{error}\nThe tables are {', '.join(VIEWS)}.") from error
     if as_csv:
-        csv.writer(sys.stdout, lineterminator="\n").writerows(map(as_text, row) for row in [headings, *rows])
+        cells = ([cell_text(c) if isinstance(c, str) else c for c in row] for row in [headings, *rows])
+        csv.writer(sys.stdout, lineterminator="\n").writerows(cells)
     else:
         print_table([headings, *(["" if cell is None else str(cell) for cell in row] for row in rows)])

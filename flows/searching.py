@@ -38,12 +38,12 @@ class Search:
                 result = self._restarted(earlier) if earlier else None
                 if result is None:
                     earlier, result = (), self._search(())
+                self._best.wait()
             finally:
                 self._runner.close()
         except KeyboardInterrupt:
             self._workers.stop()
             raise KeyboardInterrupt(self._keep(out)) from None
-        self._best.wait()
         effort = result.run.model_copy(update=self._effort().model_dump(exclude_unset=True))
         result = result.model_copy(update={"run": effort})
         return Run(**dict(self._request), result=result, earlier=earlier, jobs=len(self._runner.jobs))

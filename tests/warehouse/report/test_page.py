@@ -106,8 +106,8 @@ def test_drawn_sections_enclose_the_areas_that_are_billed(cases):
             )
             for line in (works, ground)
         )
-        assert (natural - built).area == pytest.approx(cut, abs=0.3)
-        assert (built - natural).area == pytest.approx(fill, abs=0.3)
+        assert (natural - built).area == pytest.approx(cut, abs=0.15)
+        assert (built - natural).area == pytest.approx(fill, abs=0.15)
 
 
 def test_left_is_left_and_north_is_north(cases):

@@ -12,7 +12,7 @@ from hao_core.optimization import search
 from hao_core.result import Effort, Result
 from hao_core.search.jobs import Answer, Finish
 from hao_core.search.session import Progress, Session
-from hao_core.search.trial import Variables, as_variables
+from hao_core.search.trial import Variables
 from tasks.jobs import TaskRunner
 from tasks.workers import Workers
 from warehouse.publishing import publish_interrupted
@@ -82,7 +82,7 @@ class Search:
         for key, job in self._runner.jobs.items():
             if isinstance(job, Finish) and (answer := self._runner.answered(key)):
                 designs += [answer.design] if answer.design else []
-                if job.variables == as_variables(self._problem.baseline.variables):
+                if job.variables is None:
                     baseline = answer
         designs = [design for design in (*designs, *self._best.designs) if design.meets_standards]
         if not designs:

@@ -40,11 +40,19 @@ def remarks(run: Run) -> Iterator[str]:
         yield f"The baseline has no cost to compare with: {result.baseline_reason}"
     if result.alternatives:
         yield f"Different alternatives cost {'; '.join(f'{road.cost:,.0f}' for road in result.alternatives)}."
+    if result.by_curves:
+        costs = "; ".join(f"{road.cost:,.0f} with {road.curves}" for road in result.by_curves)
+        yield f"Cost against number of curves: {costs}."
     for role, design in (("baseline", result.baseline), ("optimized", result.optimized)):
         if design is None:
             continue
         if design.clearing_order:
             yield f"Order of clearing, {role}: {', '.join(design.clearing_order)}."
+        if before := design.unmerged:
+            yield (
+                f"The {role} profile is merged from {before.vertical_curves} curves into "
+                f"{len(design.vertical) - 2}, which adds {design.cost - before.cost:z,.0f}."
+            )
         if not design.optimal:
             yield f"The {role} profile is not proven optimal: its MILP stopped at a gap of {design.gap:.1%}."
         yield from (f"Warning, {role}: {warning}" for warning in design.warnings)

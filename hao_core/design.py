@@ -31,12 +31,25 @@ class VerticalPoint(Record):
 
 
 class Item(Record):
-    """One line of the bill. `name` is that of the material, haul class or pit, where there is one."""
+    """One line of the bill. `name` is that of the material, haul class, pit or layer, where there is one."""
 
-    kind: Literal["cut", "fill", "topsoil", "wall", "haul", "borrow", "waste", "pit opening", "pavement"]
+    kind: Literal[
+        "cut",
+        "fill",
+        "topsoil",
+        "wall",
+        "haul",
+        "borrow",
+        "waste",
+        "pit opening",
+        "pavement",
+        "widening",
+        "land",
+        "crossing",
+    ]
     name: str | None = None
     quantity: float
-    unit: Literal["m", "m²", "m³", "m³·m", "pit"]
+    unit: Literal["m", "m²", "m³", "m³·m", "pit", "each"]
     cost: float
 
     @property
@@ -81,7 +94,7 @@ class Compliance(Record):
     limit: float
     worst: float | None
     station: float | None
-    unit: Literal["m", "%", "m/%"]
+    unit: Literal["m", "%", "m/%", "°", "curves"]
     met: bool
     binding: bool
     saving: float | None = None
@@ -99,6 +112,13 @@ class Bill(Record):
     warnings: tuple[str, ...]
 
 
+class Unmerged(Record):
+    """The profile before its curves were merged."""
+
+    cost: float
+    vertical_curves: int
+
+
 class Design(Bill):
     """A plan with its profile. `gap` is the proven gap of the inner MILP, as a fraction; `optimal` says
     whether it is within the study's `solver.gap`. Neither says anything of the plan."""
@@ -108,6 +128,7 @@ class Design(Bill):
     gap: float
     optimal: bool
     compliance: tuple[Compliance, ...]
+    unmerged: Unmerged | None = None
 
     @property
     def plan(self) -> Plan:
@@ -117,6 +138,10 @@ class Design(Bill):
             [curve.radius for curve in curves],
             [(curve.spiral_in, curve.spiral_out) for curve in curves],
         )
+
+    @property
+    def curves(self) -> int:
+        return len(self.horizontal) - 2
 
     @property
     def meets_standards(self) -> bool:

@@ -44,6 +44,7 @@ class Landmarks:
             "waste_pits": settings.waste_pits,
             "blocks": settings.blocks,
             "access_roads": settings.access_roads,
+            "pass_through": settings.pass_through,
             "standards.ranges": tuple(
                 Place(station=min(max(station, 0.0), baseline.length))
                 for stretch in settings.standards.ranges
@@ -58,7 +59,7 @@ class Landmarks:
         self.targets = np.array(targets).reshape(-1, 3)
         # Whether the cost changes smoothly with where a landmark falls, and with its distance.
         named = [(group, place) for group, members in places.items() for place in members]
-        self.slides_matter = [group != "access_roads" for group, _ in named]
+        self.slides_matter = [group not in ("access_roads", "pass_through") for group, _ in named]
         self.distances_matter = [isinstance(place, Pit) and place.dead_haul is None for _, place in named]
         self._reach = 2 * settings.corridor.half_width
         _check_layout(settings, self.on(baseline))
@@ -94,7 +95,12 @@ def _target(key: str, place: Place, baseline: Centreline) -> Floats:
 def _check_layout(settings: Settings, layout: Layout) -> None:
     """Catch coordinates in the wrong system, which would otherwise fall quietly on an end of the road."""
     near = settings.corridor.half_width + settings.road.reach
-    limits = {"control_points": near, "blocks": near, "access_roads": 10 * near}
+    limits = {
+        "control_points": near,
+        "blocks": near,
+        "pass_through": settings.corridor.half_width,
+        "access_roads": 10 * near,
+    }
     for group, limit in (limits | {"borrow_pits": 200_000.0, "waste_pits": 200_000.0}).items():
         distances = layout.distances[layout.groups[group]]
         for index in np.flatnonzero(distances > limit):
@@ -102,12 +108,13 @@ def _check_layout(settings: Settings, layout: Layout) -> None:
                 f"{group}[{index + 1}] lies {distances[index]:,.0f} m from the baseline. "
                 "Check its x (east) and y (north), or give its station."
             )
-    for number, stretch in enumerate(settings.standards.ranges, 1):
-        if stretch.from_station >= layout.length or stretch.to_station <= 0:
-            raise InputError(
-                f"standards.ranges[{number}] runs from station {stretch.from_station:g} to "
-                f"{stretch.to_station:g}, off the baseline's 0 to {layout.length:.1f} m. Correct it."
-            )
+    for key, stretches in (("standards.ranges", settings.standards.ranges), ("keep", settings.keep)):
+        for number, stretch in enumerate(stretches, 1):
+            if stretch.from_station >= layout.length or stretch.to_station <= 0:
+                raise InputError(
+                    f"{key}[{number}] runs from station {stretch.from_station:g} to "
+                    f"{stretch.to_station:g}, off the baseline's 0 to {layout.length:.1f} m. Correct it."
+                )
     blocks = sorted(zip(layout.stations("blocks"), settings.blocks, strict=True), key=lambda pair: pair[0])
     for (first_at, first), (second_at, second) in pairwise(blocks):
         if second_at - first_at < (first.length + second.length) / 2 - 1e-6:

@@ -10,11 +10,11 @@ from hao_core.errors import InfeasibleError, InputError
 from hao_core.problem import Problem
 from hao_core.result import Effort, Result
 from hao_core.search.direct import mads, pattern
-from hao_core.search.finals import finished, milp_seconds
+from hao_core.search.finals import Finals, finished, milp_seconds
 from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish, InProcess, Pending
 from hao_core.search.long_roads import joints, whole_or_by_stretches
 from hao_core.search.session import Session
-from hao_core.search.trial import Trial, Variables, as_variables
+from hao_core.search.trial import Trial, Variables
 from hao_core.vertical.resolution import Resolution
 
 DEFAULT_METHOD = "multistart"
@@ -31,14 +31,14 @@ def check_method(method: str) -> None:
 
 
 def _submit_baseline(session: Session, drawn_profile: Floats | None) -> list[Pending]:
-    variables = as_variables(session.problem.baseline.variables)
-    pending = [session.submit(Finish(variables=variables, seconds=milp_seconds(session)))]
+    pending = [session.submit(Finish(seconds=milp_seconds(session)))]
     if drawn_profile is not None:
         pending.append(session.submit(CostAsDrawn(profile=tuple(map(tuple, drawn_profile.tolist())))))
     return pending
 
 
-def _result(session: Session, priced: list[Answer], designs: Sequence[Design], notes: list[str]) -> Result:
+def _result(session: Session, priced: list[Answer], finals: Finals, notes: list[str]) -> Result:
+    designs = finals.designs
     baseline, drawn = priced[0], priced[1] if len(priced) > 1 else Answer()
     if baseline.design is not None and not baseline.design.meets_standards:
         broken = ", ".join(check.key for check in baseline.design.compliance if not check.met)
@@ -51,6 +51,7 @@ def _result(session: Session, priced: list[Answer], designs: Sequence[Design], n
         baseline_reason=baseline.reason,
         as_drawn=drawn.bill,
         alternatives=tuple(designs[1:]),
+        by_curves=tuple(finals.by_curves),
         run=Effort(
             evaluations=session.evaluations,
             solves=session.solves,
@@ -67,7 +68,7 @@ def price_baseline(session: Session, drawn_profile: Floats | None = None) -> Res
     priced = [session.wait(pending) for pending in _submit_baseline(session, drawn_profile)]
     if priced[0].design is None:
         raise InfeasibleError(f"On the baseline, {priced[0].reason}")
-    return _result(session, priced, [], [])
+    return _result(session, priced, Finals(), [])
 
 
 def search(
@@ -79,22 +80,13 @@ def search(
     """`earlier` are the best plans of past runs, to restart from."""
     problem = session.problem
     check_method(method)
+    if problem.no_go is not None:
+        problem.no_go.check_passage(problem.corridor)
     pending = _submit_baseline(session, drawn_profile)
-    designs: list[Design] = []
-    reason = None
-    if len(problem.baseline.radii):
-        coarse = Resolution.for_length(problem, problem.baseline.length, fine=False)
-        rough = session.wait(
-            session.submit(Evaluate(variables=as_variables(problem.baseline.variables), resolution=coarse))
-        )
-        session.baseline_cost = rough.trial.cost if rough.trial and rough.trial.feasible else None
-        earlier = [variables for variables in earlier if len(variables) == len(problem.baseline.radii)]
-        polish = method == DEFAULT_METHOD and not joints(problem)
-        # Threaded BLAS only slows these small problems, and varies their rounding.
-        with threadpool_limits(1):
-            designs, reason = finished(session, METHODS[method](session, earlier), polish=polish)
+    can_move = bool(len(problem.baseline.radii) or problem.settings.standards.max_curves)
+    finals = _searched(session, method, earlier) if can_move else Finals()
     priced = [session.wait(job) for job in pending]
-    baseline = priced[0].design
+    baseline, designs = priced[0].design, finals.designs
 
     notes = [
         f"Missing ground data narrows the corridor from station {first:,.0f} to {last:,.0f}."
@@ -106,29 +98,47 @@ def search(
         and not (designs and designs[0].cost < baseline.cost)
     ):
         designs = [baseline, *designs[1:]]
-        why = "" if len(problem.baseline.radii) else ": it has no intersection point to move"
+        why = (
+            ""
+            if can_move
+            else ": it has no intersection point to move. standards.max_curves lets it add some"
+        )
         notes.append(f"No road cheaper than the baseline was found{why}.")
     if not designs:
-        raise InfeasibleError(_why_no_road(priced[0], reason))
-    return _result(session, priced, designs, notes)
+        raise InfeasibleError(_why_no_road(priced[0], finals.reason))
+    return _result(session, priced, finals._replace(designs=designs), notes)
+
+
+def _searched(session: Session, method: str, earlier: Sequence[Variables]) -> Finals:
+    problem = session.problem
+    coarse = Resolution.for_length(problem, problem.baseline.length, fine=False)
+    rough = session.wait(session.submit(Evaluate(resolution=coarse))).trial
+    session.baseline_cost = rough.cost if rough and rough.feasible else None
+    if problem.settings.standards.max_curves is None:
+        earlier = [variables for variables in earlier if len(variables) == len(problem.baseline.radii)]
+    polish = method == DEFAULT_METHOD and not joints(problem)
+    # Threaded BLAS only slows these small problems, and varies their rounding.
+    with threadpool_limits(1):
+        return finished(session, METHODS[method](session, earlier), polish=polish)
 
 
 def _why_no_road(baseline: Answer, reason: str | None) -> str:
     if baseline.design is None:
         found = "" if reason is None else f"\nOn the most promising other plan, {reason}"
         return f"No road was found that meets the limits.\nOn the baseline, {baseline.reason}{found}"
-    broken = "; ".join(
-        f"{check.key} is {check.limit:g} {check.unit}, "
-        f"and the baseline has {check.worst:.2f} at station {check.station:,.0f}"
+    broken = [
+        f"{check.key} is {check.limit:g} {check.unit}, and the baseline has {check.worst:.2f}"
+        + ("." if check.station is None else f" at station {check.station:,.0f}.")
         for check in baseline.design.compliance
-        if not check.met
-    )
+        if not check.met and check.key != "no_go"
+    ]
+    broken += [warning for warning in baseline.design.warnings if "no-go area" in warning]
     found = (
-        "Ease that limit or widen the corridor."
+        "Ease that limit, widen the corridor, or allow more curves with standards.max_curves."
         if reason is None
-        else f"On the best plan that does, {reason}"
+        else f"On the most promising other plan, {reason}"
     )
-    return f"No road was found that meets the limits on the plan: {broken}. {found}"
+    return f"No road was found that meets the limits on the plan. {' '.join(broken)} {found}"
 
 
 def evaluate(problem: Problem) -> Design:

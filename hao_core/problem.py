@@ -5,15 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from hao_core.arrays import runs
+from hao_core.arrays import Floats, runs
 from hao_core.corridor.boundary import Boundary
 from hao_core.corridor.region import Region, band, narrowed_to_ground
 from hao_core.errors import InputError
 from hao_core.geometry.centreline import Centreline
 from hao_core.geometry.plan import Plan
 from hao_core.geometry.soundness import check_sound
+from hao_core.holds import Holds
 from hao_core.landmarks import Landmarks
 from hao_core.sections.strata import strata_of
+from hao_core.site.crossings import Crossings
+from hao_core.site.features import OPEN_SITE, Site
+from hao_core.site.land import Land
+from hao_core.site.no_go import NoGo
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
 
@@ -30,7 +35,7 @@ class Problem:
 
     `surfaces` gives the top of a material by its name. `given` is the line as the designer drew it, where
     `baseline` is only a fit to that: the corridor and its stations then follow `given`. `region` is a
-    shapely polygon that the centreline must also stay in.
+    shapely polygon that the centreline must also stay in. `site` is what lies on the ground.
     """
 
     def __init__(
@@ -42,16 +47,17 @@ class Problem:
         surfaces: Mapping[str, Terrain] | None = None,
         given: Centreline | None = None,
         region: Region | None = None,
+        site: Site = OPEN_SITE,
     ) -> None:
         check_sound(baseline)
         self.terrain, self.baseline, self.settings = terrain, baseline, settings
         self.surfaces = dict(surfaces or {})
         self.given = given or baseline.centreline
-        self.region = region
+        self.region, self.site = region, site
         start, end = self._ground_at_ends()
-        self._check_boxes()
         self.strata = strata_of(settings, self.surfaces)
         self.landmarks = Landmarks(settings, self.given)
+        self.holds = Holds(settings, baseline, self.given)
         ends = settings.ends
         self.end_elevations = (
             start if ends.start_elevation is None else ends.start_elevation,
@@ -80,6 +86,24 @@ class Problem:
     def boundary(self) -> Boundary:
         return Boundary(self.corridor)
 
+    @cached_property
+    def land(self) -> Land | None:
+        price = self.settings.costs.land
+        return Land(self.site.land, price) if price or self.site.land else None
+
+    @cached_property
+    def no_go(self) -> NoGo | None:
+        areas = self.site.no_go
+        return NoGo(areas, self.settings.road, self.baseline.points[[0, -1]]) if areas else None
+
+    @cached_property
+    def crossings(self) -> Crossings | None:
+        return Crossings(self.site.crossings, self.settings.road.width) if self.site.crossings else None
+
+    def plan(self, variables: Floats) -> Plan:
+        """The candidate with this X. Unlike the baseline as given, it has the study's transitions."""
+        return self.holds.plan(variables)
+
     def _ground_at_ends(self) -> tuple[float, float]:
         """Surveys often stop just short of a road's end. Short gaps pass, uncosted; long ones do not."""
         length = self.baseline.length
@@ -97,12 +121,3 @@ class Problem:
                     "Extend the survey or shorten the baseline."
                 )
         return float(ground[~missing][0]), float(ground[~missing][-1])
-
-    def _check_boxes(self) -> None:
-        curves = len(self.baseline.radii)
-        for box in self.settings.corridor.boxes:
-            if box.point > curves:
-                raise InputError(
-                    f"corridor.boxes has point = {box.point}, but the baseline has {curves} intersection "
-                    "points. Count them from 1, without the two ends."
-                )

@@ -19,6 +19,7 @@ class Result(Record):
 
     `optimized` is the best road found, not a proven optimum. `alternatives` are dearer roads that differ
     from it, cheapest first. `as_drawn` is the baseline with the designer's own profile, if one was given.
+    With standards.max_curves, `by_curves` has the best road found for each number of curves that was tried.
     """
 
     baseline: Design | None
@@ -27,6 +28,7 @@ class Result(Record):
     baseline_reason: str | None = None
     as_drawn: Bill | None = None
     alternatives: tuple[Design, ...] = ()
+    by_curves: tuple[Design, ...] = ()
     convergence: tuple[Milestone, ...] = ()
     notes: tuple[str, ...] = ()
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hao_core import Plan, Problem, Settings
+from hao_core.site.features import OPEN_SITE
 
 TABLES = {
     "corridor": {"half_width": 20},
@@ -18,6 +19,7 @@ TABLES = {
 }
 # Holds the road level at 100 m, so that only the haul is left to choose.
 LEVEL = {"standards": {"max_grade": 1e-9}, "ends": {"start_elevation": 100, "end_elevation": 100}}
+ACROSS_A_PLAIN = {"corridor": {"half_width": 60}, "costs": {"pavement": 10}, "search": {"starts": 6}}
 
 
 class Ground:
@@ -31,6 +33,10 @@ class Ground:
 def steps(*stretches):
     """Ground at 100 m, but for each (from x, to x, height)."""
     return lambda x, y: 100 + sum(height * ((x > start) & (x < end)) for start, end, height in stretches)
+
+
+def level(x, y):
+    return 100
 
 
 def rolling(x, y):
@@ -49,13 +55,23 @@ def straight(length=200):
     return Plan([(0, 0), (length, 0)], [])
 
 
+def one_bend():
+    return Plan([(0, 0), (200, 5), (400, 0)], [100])
+
+
 def winding():
     return Plan([(0, 0), (90, 25), (180, -20), (280, 15), (370, 0)], [60, 45, 70])
 
 
-def problem_on(formula, *changes, plan=None, surfaces=None, **more):
+def problem_on(formula, *changes, plan=None, surfaces=None, site=OPEN_SITE, **more):
     surfaces = {name: Ground(top) for name, top in (surfaces or {}).items()}
-    return Problem(Ground(formula), plan or straight(), settings(*changes, **more), surfaces=surfaces)
+    return Problem(
+        Ground(formula), plan or straight(), settings(*changes, **more), surfaces=surfaces, site=site
+    )
+
+
+def check(design, key):
+    return next(check for check in design.compliance if check.key == key)
 
 
 def item(design, label):

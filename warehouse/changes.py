@@ -81,6 +81,9 @@ def _problem_causes(workspace: Workspace, old: Run, new: Run) -> Iterator[str]:
             causes.append("the ground data within reach of the corridor changed")
     if before["surfaces"] != after["surfaces"] and resurveyed:
         causes.append("the surface of a material changed")
+    for kind, words in (("no_go", "no-go areas"), ("land", "land prices"), ("crossings", "lines to cross")):
+        if before["site"].get(kind) != after["site"].get(kind):
+            causes.append(f"the {words} within reach changed")
     yield from causes
 
 

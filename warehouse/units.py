@@ -36,6 +36,10 @@ class Units:
     def volume_label(self) -> str:
         return "m³" if self.is_metric else "yd³"
 
+    @property
+    def speed_label(self) -> str:
+        return "km/h" if self.is_metric else "mph"
+
     def size(self, dimension: Dimension) -> float:
         """What one of the user's units is in hao's: multiply to read a value, and divide to show it."""
         length = self.metres
@@ -46,6 +50,7 @@ class Units:
             Dimension.PER_AREA: 1 / length**2,
             Dimension.PER_VOLUME: 1 / volume,
             Dimension.PER_HAUL: 1 / (volume * length),
+            Dimension.SPEED: 1.0 if self.is_metric else 1.609344,
         }.get(dimension, length)
 
     def length(self, metres: _Value) -> _Value:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hao_core.arrays import Floats, runs
 from hao_core.costing.haul_plan import haul_plan
+from hao_core.costing.site_items import site_items, trespasses
 from hao_core.design import Bill, Item, Move, Wall
 from hao_core.errors import InfeasibleError
 from hao_core.problem import Problem
@@ -145,6 +146,7 @@ def bill_of(setup: Setup, close: Stationing, elevations: Floats) -> Bill:
         *_earthwork(setup, totals),
         *_moving(setup, haul),
         Item(kind="pavement", quantity=close.length, unit="m", cost=paving),
+        *site_items(problem, close, elevations),
     )
     walls = _walls(close, areas[:, WALL])
     return Bill(
@@ -154,5 +156,5 @@ def bill_of(setup: Setup, close: Stationing, elevations: Floats) -> Bill:
         haul=haul,
         clearing_order=tuple(problem.settings.blocks[k].name for k in allocation.choices.clearing_order),
         walls=walls,
-        warnings=tuple(_warnings(problem, close, walls)),
+        warnings=(*trespasses(problem, close, elevations), *_warnings(problem, close, walls)),
     )

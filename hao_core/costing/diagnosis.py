@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from hao_core.costing.keyed_limits import KeyedSide, keyed_sides
-from hao_core.vertical.limits import limits_of
 from hao_core.vertical.model import Setup
 from hao_core.vertical.profile_block import add_profile
 from hao_core.vertical.program import Program
@@ -30,7 +29,7 @@ def _relax(setup: Setup, knots: Knots, keys: list[str] | None) -> _Relaxation | 
     """The least that `keys` must give for a profile to exist; with None, all keys may."""
     program = Program()
     profile = add_profile(program, setup.layout.length, knots, [])
-    sides = keyed_sides(limits_of(setup.problem, setup.layout, knots, setup.checkpoints), setup.checkpoints)
+    sides = keyed_sides(setup.limits(knots), setup.checkpoints)
     weights = {side.key: _WEIGHTS[side.order] for side in sides if side.key != _CURVE_LENGTH}
     gives = {key: program.columns(1, weights[key]) for key in (weights if keys is None else keys)}
     rows = [
@@ -65,6 +64,9 @@ def _change(relaxation: _Relaxation, key: str) -> str:
     where = (
         f"station {first:,.0f} needs" if last - first < 1 else f"stations {first:,.0f} to {last:,.0f} need"
     )
+    if side.keeps_clear:
+        height = math.ceil(relaxation.amounts[key] * 100) / 100
+        return f"{where} room for {height:g} m more of side slope, where {key} is in the way"
     return f"{where} {wanted}; {key} is {present}"
 
 

@@ -22,6 +22,7 @@ class KeyedSide:
     stations: Floats
     bounds: Floats
     ground: Floats | None
+    keeps_clear: bool
 
     @property
     def unit(self) -> Literal["m", "%", "m/%"]:
@@ -49,5 +50,9 @@ def keyed_sides(limits: list[Limit], checkpoints: Checkpoints) -> list[KeyedSide
                 if len(members):
                     ground = checkpoints.ground[members] if limit.follows_ground else None
                     where, bounds = limit.stations[members], side.bound[members]
-                    sides.append(KeyedSide(key, index, members, sign, limit.order, where, bounds, ground))
+                    sides.append(
+                        KeyedSide(
+                            key, index, members, sign, limit.order, where, bounds, ground, limit.keeps_clear
+                        )
+                    )
     return sides

@@ -13,4 +13,5 @@ _FEWEST = 50
 
 def close_sections(problem: Problem, road: Centreline) -> Stationing:
     count = max(math.ceil(road.length / ALONG), _FEWEST)
-    return Stationing.along(road, Cutter(problem.terrain, problem.strata, problem.settings, ACROSS), count)
+    cutter = Cutter(problem.terrain, problem.strata, problem.settings, ACROSS, land=problem.land)
+    return Stationing.along(road, cutter, count)

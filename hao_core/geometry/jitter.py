@@ -33,4 +33,5 @@ def steadied(points: Floats, tolerance: float, min_radius: float) -> Floats:
     # A second pass takes out the roughness that the first leaves from point to point.
     smooth = savgol_filter(smooth - points[0], window, 2, axis=0) + points[0]
     fade = np.clip(1 - np.arange(len(points)) / window, 0, 1)[:, None]
-    return smooth + fade * (points[0] - smooth[0]) + fade[::-1] * (points[-1] - smooth[-1])
+    smooth += fade * (points[0] - smooth[0]) + fade[::-1] * (points[-1] - smooth[-1])
+    return smooth

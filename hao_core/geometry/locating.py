@@ -13,7 +13,9 @@ _SCAN = 4.0  # m between the points from which the exact station is refined
 @compiled
 def _locate(pieces: Floats, targets: Floats) -> Floats:
     length = pieces[:, LENGTH].sum()
-    stations = np.linspace(0.0, length, int(length / _SCAN) + 2)
+    stations = np.linspace(
+        0.0, length, int(min(max(length / _SCAN, 0), 1e5)) + 2
+    )  # a wild trial has any length
     scan = poses_at(pieces, stations)
     found = np.full(len(targets), np.nan)
     for row in range(len(targets)):

@@ -1,5 +1,7 @@
 """How the centreline moves with X, by small differences of the closed-form geometry."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hao_core.arrays import Floats, Ints, compiled
@@ -10,19 +12,20 @@ STEP = 1e-5  # m
 
 
 @compiled
-def _nudged(points: Floats, radii: Floats, spirals: Floats) -> Floats:
+def _nudged(points: Floats, radii: Floats, spirals: Floats, nudged_spirals: Floats) -> Floats:
     """The pieces as they are, then once for each entry of X moved by STEP."""
     still = lay_out(points, radii, spirals)
     layouts = np.empty((3 * len(radii) + 1, len(still), 6))
     layouts[0] = still
     for variable in range(3 * len(radii)):
         curve, axis = divmod(variable, 3)
-        moved_points, moved_radii = points.copy(), radii.copy()
+        moved_points, moved_radii, moved_spirals = points.copy(), radii.copy(), spirals.copy()
         if axis == 2:
             moved_radii[curve] += STEP
+            moved_spirals[curve] = nudged_spirals[curve]
         else:
             moved_points[curve + 1, axis] += STEP
-        layouts[variable + 1] = lay_out(moved_points, moved_radii, spirals)
+        layouts[variable + 1] = lay_out(moved_points, moved_radii, moved_spirals)
     return layouts
 
 
@@ -63,7 +66,9 @@ class Motion:
 
     def __init__(self, plan: Plan) -> None:
         # Map coordinates have too many digits to take small differences of.
-        self._layouts = _nudged(plan.points - plan.points[0], plan.radii, plan.spirals)
+        self._layouts = _nudged(
+            plan.points - plan.points[0], plan.radii, plan.spirals, plan.spirals_at(plan.radii + STEP)
+        )
         lengths = self._layouts[:, :, LENGTH]
         self.piece_lengths: Floats = (lengths[1:] - lengths[0]).T / STEP
         self.length: Floats = self.piece_lengths.sum(axis=0)
@@ -71,6 +76,12 @@ class Motion:
     def pull_back(self, fractions: Floats, weights: Floats) -> Floats:
         """The gradient of a sum of (n, 3) weights times x, y and heading at fractions of the length."""
         return _pull_back(self._layouts, fractions, weights)
+
+    def through(self, measure: Callable[[Floats], float]) -> Floats:
+        """The gradient of any function of the pieces that does not depend on where they lie."""
+        values = np.array([measure(pieces) for pieces in self._layouts])
+        gradient: Floats = (values[1:] - values[0]) / STEP
+        return gradient
 
     def along(self, pieces: Ints, shares: Floats, directions: Floats) -> Floats:
         """The Jacobian of points, each a share of the way along a piece, in (n, 2) directions."""

@@ -104,8 +104,34 @@ class Plan:
         """The paper's X (10), as (n, 3): x, y and radius."""
         return np.column_stack([self.points[1:-1], self.radii])
 
+    def spirals_at(self, radii: Floats) -> Floats:
+        """The spirals that these curves would have with other radii."""
+        return self.spirals
+
     def moved(self, variables: Floats) -> "Plan":
         """The plan with the same ends and spirals, and another X."""
         points = self.points.copy()
         points[1:-1] = variables[:, :2]
-        return Plan(points, variables[:, 2], self.spirals)
+        return self._with(points, variables[:, 2])
+
+    def _with(self, points: Floats, radii: Floats) -> "Plan":
+        return Plan(points, radii, self.spirals)
+
+    @property
+    def stations(self) -> Floats:
+        """Where each piece starts, and then the end of the road."""
+        return np.append(0.0, self.centreline.pieces[:, LENGTH].cumsum())
+
+
+class EasedPlan(Plan):
+    """Its spirals follow its radii: A² / R for (n,) `parameters` A², but no shorter than (n, 2) `least`."""
+
+    def __init__(self, points: Floats, radii: Floats, least: Floats, parameters: Floats) -> None:
+        self._least, self._parameters = least, parameters
+        super().__init__(points, radii, self.spirals_at(radii))
+
+    def spirals_at(self, radii: Floats) -> Floats:
+        return np.maximum(self._least, (self._parameters / radii)[:, None])
+
+    def _with(self, points: Floats, radii: Floats) -> Plan:
+        return EasedPlan(points, radii, self._least, self._parameters)

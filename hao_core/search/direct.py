@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from hao_core.arrays import Floats
-from hao_core.plan_limits import STEP, PlanLimits
+from hao_core.errors import InputError
+from hao_core.plan_bounds import STEP
+from hao_core.plan_limits import PlanLimits
 from hao_core.search.jobs import Evaluate
 from hao_core.search.local_space import admissible_near
 from hao_core.search.session import Session
@@ -23,13 +25,17 @@ class _Poller:
 
     def __init__(self, session: Session, earlier: Sequence[Variables]) -> None:
         problem = session.problem
+        if problem.settings.standards.max_curves is not None:
+            raise InputError(
+                "only the default method adds and removes curves. Drop --method, or standards.max_curves."
+            )
         self._session, self._limits = session, PlanLimits(problem)
         self.first_step = problem.settings.corridor.half_width / 4
         self.size = problem.baseline.variables.size
         self._resolution = Resolution.for_length(problem, problem.baseline.length, fine=False)
         self._seen: set[Variables] = set()
         self.best: Trial | None = None
-        start = problem.baseline.moved(as_array(earlier[0])) if earlier else problem.baseline
+        start = problem.plan(as_array(earlier[0]) if earlier else problem.baseline.variables)
         if plan := admissible_near(self._limits, start, self.first_step):
             self._centre = plan.variables
             self.poll(np.zeros((1, self.size)))
@@ -42,9 +48,7 @@ class _Poller:
 
     def _admitted(self, moves: Floats) -> Iterator[tuple[int, Variables]]:
         for index, move in enumerate(moves):
-            plan = self._session.problem.baseline.moved(
-                self._limits.snapped(self._centre + move.reshape(-1, 3))
-            )
+            plan = self._session.problem.plan(self._limits.snapped(self._centre + move.reshape(-1, 3)))
             variables = as_variables(plan.variables)
             if variables not in self._seen and self._limits.admit(plan):  # the extreme barrier
                 self._seen.add(variables)

@@ -8,22 +8,21 @@ from typing import Protocol
 
 import numpy as np
 
-from hao_core.costing.finish import bill_as_drawn, finish
+from hao_core.costing.finish import bill_as_drawn, finish, finish_baseline
+from hao_core.costing.plan_compliance import plan_compliance
 from hao_core.design import Bill, Design, Record
 from hao_core.errors import InfeasibleError
+from hao_core.geometry.plan import Plan
 from hao_core.plan_limits import PlanLimits
 from hao_core.problem import Problem
 from hao_core.search.descent import Descent
-from hao_core.search.local_space import admissible_near
+from hao_core.search.local_space import admissible_near, fitted
 from hao_core.search.sketch import sketch
 from hao_core.search.tracing import traced
 from hao_core.search.trial import Step, Trial, Variables, as_array, as_variables
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution, shortest_curve
 from hao_core.vertical.solver import Simplex
-
-# Raise this with any change that alters a job's result: it is part of every cache key.
-MODEL_VERSION = 1
 
 
 class Answer(Record):
@@ -43,19 +42,30 @@ class Job(Record):
         raise NotImplementedError
 
 
-class Evaluate(Job):
-    """Price one plan."""
+def _plan(problem: Problem, variables: Variables | None) -> Plan:
+    return problem.baseline if variables is None else problem.plan(as_array(variables))
 
-    variables: Variables
+
+class Evaluate(Job):
+    """Price one plan; with no `variables`, the baseline as it is given."""
+
+    variables: Variables | None = None
     resolution: Resolution
 
     def run(self, problem: Problem) -> Answer:
-        evaluator = Evaluator(problem, self.resolution)
-        trial = Trial.of(problem, evaluator(problem.baseline.moved(as_array(self.variables))))
+        evaluator, plan = Evaluator(problem, self.resolution), _plan(problem, self.variables)
+        trial = Trial.of(problem, evaluator(plan))
         step = Step(
-            variables=trial.variables, cost=trial.cost, feasible=trial.feasible, solves=evaluator.solves
+            variables=trial.variables,
+            cost=trial.cost,
+            feasible=trial.feasible and (self.variables is not None or _is_candidate(problem)),
+            solves=evaluator.solves,
         )
         return Answer(solves=evaluator.solves, resolution=self.resolution, steps=(step,), trial=trial)
+
+
+def _is_candidate(problem: Problem) -> bool:
+    return all(check.met for check in plan_compliance(problem, problem.baseline))
 
 
 class Descend(Job):
@@ -71,8 +81,8 @@ class Descend(Job):
 
     def run(self, problem: Problem) -> Answer:
         scale = self.stride * problem.settings.corridor.half_width
-        plan, limits = problem.baseline.moved(as_array(self.variables)), PlanLimits(problem)
-        curves = np.arange(len(plan.radii))
+        plan = _plan(problem, self.variables)
+        limits, curves = PlanLimits(problem, plan), np.arange(len(plan.radii))
         free = np.isin(curves, curves if self.free is None else self.free)
         start = admissible_near(limits, plan, scale, free)
         if start is None:
@@ -80,7 +90,7 @@ class Descend(Job):
         resolution = Resolution.for_length(problem, start.length, self.fine)
         if self.fine:
             # A finalist's vertical curves must stay long enough to be built as they were priced.
-            limits = PlanLimits(problem, min(resolution.spans * shortest_curve(problem), start.length))
+            limits = PlanLimits(problem, start, min(resolution.spans * shortest_curve(problem), start.length))
         evaluator = Evaluator(problem, resolution)
         descent = Descent(
             evaluator, limits, self.budget, self.precision, math.inf if self.target is None else self.target
@@ -97,35 +107,46 @@ class Descend(Job):
 
 
 class Sketch(Job):
-    """A local search from the dynamic programme's line."""
+    """A local search from the dynamic programme's line, drawn with so many `curves`.
 
+    With `variables`, it is that plan which is bent to the line, so that held curves keep their places.
+    """
+
+    curves: int
     stiffness: float
     steepness: float = 1.0
+    variables: Variables | None = None
     target: float | None = None
 
     def run(self, problem: Problem) -> Answer:
-        line = sketch(problem, self.stiffness, self.steepness)
-        variables = line and traced(*line, len(problem.baseline.radii), problem.settings.standards.min_radius)
-        return (
-            Answer()
-            if variables is None
-            else Descend(variables=as_variables(variables), target=self.target).run(problem)
-        )
+        line, settings = sketch(problem, self.curves, self.stiffness, self.steepness), problem.settings
+        if line is None:
+            return Answer()
+        if self.variables is None:
+            variables = traced(*line, self.curves, settings.standards.min_radius)
+        else:
+            plan = _plan(problem, self.variables)
+            limits = PlanLimits(problem, plan, avoiding=False)
+            variables = fitted(limits, plan, line[0], settings.corridor.half_width / 2).variables
+        if variables is None:
+            return Answer()
+        return Descend(variables=as_variables(variables), target=self.target).run(problem)
 
 
 class Finish(Job):
-    """The design for a plan. Its MILP may take `seconds`."""
+    """The design for a plan; with no `variables`, for the baseline as given. Its MILP may take `seconds`."""
 
-    variables: Variables
+    variables: Variables | None = None
     seconds: float
     spans: int | None = None
 
     def run(self, problem: Problem) -> Answer:
         simplex = Simplex()
         try:
-            design = finish(
-                problem, problem.baseline.moved(as_array(self.variables)), simplex, self.seconds, self.spans
-            )
+            if self.variables is None:
+                design = finish_baseline(problem, simplex, self.seconds)
+            else:
+                design = finish(problem, _plan(problem, self.variables), simplex, self.seconds, self.spans)
         except InfeasibleError as error:
             return Answer(solves=simplex.solves, reason=str(error))
         return Answer(solves=simplex.solves, design=design)

@@ -6,9 +6,10 @@ import numpy as np
 from scipy import optimize
 
 from hao_core.arrays import Bools, Floats
+from hao_core.geometry.locating import nearest_stations
 from hao_core.geometry.motion import Motion
 from hao_core.geometry.plan import Plan
-from hao_core.plan_limits import PlanLimits, Room
+from hao_core.plan_limits import ANYWHERE, PlanLimits, Room
 
 MARGIN = 0.03  # m kept in every constraint, so that rounding X breaks none
 _FURTHEST = 30.0  # steps; it keeps a wild trial on the map
@@ -19,13 +20,14 @@ class LocalSpace:
 
     def __init__(self, limits: PlanLimits, plan: Plan, free: Bools, scale: float) -> None:
         self._limits, self._plan, self._free, self._scale = limits, plan, free, scale
-        self._centre = np.clip(plan.variables, limits.lowest, limits.highest)
+        self._bounds = bounds = limits.bounds
+        self._centre = np.clip(bounds.own(plan.variables), bounds.lowest, bounds.highest)
         bulge = self._centre[:, 2] * (1 / np.cos(np.minimum(np.abs(plan.turns), 3.0) / 2) - 1)
         self._units = np.full(self._centre.shape, scale)
         self._units[:, 2] = np.clip(scale / np.maximum(bulge, 1e-9), 0.05, 1.0)  # of log radius
         # A curve moves the tangents on both sides, and so its neighbours' arcs.
         touched = np.convolve(np.append(free, False), np.ones(4), "full")[1 : len(free) + 2] > 0
-        self._rows = np.append(touched[limits.leg_of], True)
+        self._rows = touched[limits.leg_of] | (limits.leg_of == ANYWHERE)
         self._seen: tuple[bytes, Plan, Room] | None = None
         self.origin = np.zeros(3 * int(free.sum()))
 
@@ -33,7 +35,7 @@ class LocalSpace:
         variables, moves = self._centre.copy(), steps.reshape(-1, 3) * self._units[self._free]
         variables[self._free, :2] += moves[:, :2]
         variables[self._free, 2] *= np.exp(moves[:, 2])
-        return variables
+        return self._bounds.on_map(variables)
 
     def plan(self, steps: Floats) -> Plan:
         return self._at(steps)[0]
@@ -42,10 +44,12 @@ class LocalSpace:
         """Derivatives with respect to the steps, from those with respect to flat X in the last axis."""
         units = self._units.copy()
         units[:, 2] *= plan.radii
-        return np.compress(np.repeat(self._free, 3), by_variable * units.ravel(), axis=-1)
+        return np.compress(
+            np.repeat(self._free, 3), self._bounds.along_own(by_variable) * units.ravel(), axis=-1
+        )
 
     def bounds(self) -> Any:
-        edges = np.array([self._limits.lowest, self._limits.highest])
+        edges = np.array([self._bounds.lowest, self._bounds.highest])
         moves = edges - self._centre
         moves[..., 2] = np.log(edges[..., 2] / self._centre[:, 2])
         return optimize.Bounds(
@@ -71,24 +75,50 @@ class LocalSpace:
         margin: float = MARGIN,
     ) -> Floats:
         def room(steps: Floats) -> Floats:
-            values: Floats = self._at(steps)[1].values[self._rows]
-            return (values - margin) / self._scale
+            spare: Floats = (self._at(steps)[1].values[self._rows] - margins) / self._scale
+            return spare
 
         def jacobian(steps: Floats) -> Floats:
             plan, room = self._at(steps)
             return self.chain(plan, self._limits.jacobian(room, Motion(plan))[self._rows]) / self._scale
 
+        # A constraint that nothing free bears on cannot be asked for more room than it has.
+        margins, bounds = np.full(int(self._rows.sum()), margin), self.bounds()
+        if (spare := room(start) * self._scale).min() < 0:
+            is_set = np.abs(jacobian(start)[:, bounds.lb < bounds.ub]).max(axis=1, initial=0) < 1e-6
+            margins[is_set] += np.clip(spare - 1e-6, -margin - 1e-6, 0)[is_set]
+        if (bounds.lb == bounds.ub).all():
+            return start
         result = optimize.minimize(
             cost,
             start,
             jac=gradient,
             method="SLSQP",
-            bounds=self.bounds(),
+            bounds=bounds,
             constraints={"type": "ineq", "fun": room, "jac": jacobian},
             options={"maxiter": iterations, "ftol": precision},
         )
         steps: Floats = result.x
         return steps
+
+
+def fitted(limits: PlanLimits, plan: Plan, points: Floats, scale: float) -> Plan:
+    """The plan, moved within its limits to pass as near to (n, 2) points as it can."""
+    space = LocalSpace(limits, plan, np.ones(len(plan.radii), bool), scale)
+
+    def misses(steps: Floats) -> tuple[Floats, Floats]:
+        road = space.plan(steps).centreline
+        stations = nearest_stations(road, points)
+        return stations / road.length, (road.at(stations)[:, :2] - points) / scale
+
+    def gradient(steps: Floats) -> Floats:
+        (fractions, apart), moved = misses(steps), space.plan(steps)
+        weights = np.pad(apart, ((0, 0), (0, 1))) * (share / scale)
+        return space.chain(moved, Motion(moved).pull_back(fractions, weights))
+
+    share = len(plan.radii) / len(points)
+    steps = space.minimize(lambda v: share * (misses(v)[1] ** 2).sum() / 2, gradient, space.origin, 25, 1e-3)
+    return space.plan(steps) if np.isfinite(steps).all() else plan
 
 
 def admissible_near(limits: PlanLimits, plan: Plan, scale: float, free: Bools | None = None) -> Plan | None:

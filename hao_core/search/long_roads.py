@@ -9,6 +9,7 @@ import shapely
 from hao_core.errors import InputError
 from hao_core.geometry.locating import nearest_stations
 from hao_core.problem import Problem
+from hao_core.search.counts import over_counts
 from hao_core.search.jobs import Descend, Evaluate, Job, Pending
 from hao_core.search.multistart import multistart
 from hao_core.search.session import Session
@@ -26,11 +27,17 @@ def joints(problem: Problem) -> list[int]:
     curves = len(baseline.radii)
     stations = Resolution.for_length(problem, baseline.length, fine=False).stations(problem)
     parts = min(round(max(curves / _CURVES, stations / _STATIONS)), curves // 5)
-    if parts < 3:
+    if parts < 3 or (problem.settings.standards.max_curves or curves) < 2 * parts + len(
+        problem.holds.by_curve
+    ):
         return []
     # A stretch ends at the point itself, so that should lie close to the road.
     apart = baseline.radii * (1 / np.cos(baseline.turns / 2) - 1)
     apart[~shapely.contains_xy(problem.corridor, *baseline.points[1:-1].T)] = np.inf
+    if problem.no_go is not None:
+        around = shapely.buffer(shapely.points(baseline.points[1:-1]), 3 * problem.settings.road.width)
+        apart[problem.no_go.touched_by(around)[0]] = np.inf
+    apart[list(problem.holds.by_curve)] = np.inf
     near = (
         np.linspace(-1, curves, parts + 1)[1:-1].round().astype(int)[:, None] + np.array([0, -1, 1])
     ).tolist()
@@ -46,18 +53,31 @@ class _StretchRunner:
         return self._session.submit(OnStretch.model_validate({"stretch": self._stretch, "job": job}))
 
 
+def _whole(session: Session, earlier: Sequence[Variables] = ()) -> list[Trial]:
+    counts_vary = session.problem.settings.standards.max_curves is not None
+    return (over_counts if counts_vary else multistart)(session, earlier)
+
+
+def _shares_of_curves(problem: Problem, ends: list[int]) -> list[int | None]:
+    """The most curves in each stretch: one, its held ones, and a share of what max_curves then leaves."""
+    most, held = problem.settings.standards.max_curves, np.array(list(problem.holds.by_curve)) + 1
+    if most is None:
+        return [None] * (len(ends) - 1)
+    least = np.array([max(((first < held) & (held < last)).sum(), 1) for first, last in pairwise(ends)])
+    spare = most - (len(ends) - 2) - least.sum()
+    return list((least + np.diff(np.round(spare * np.array(ends) / ends[-1]).astype(int))).tolist())
+
+
 def whole_or_by_stretches(session: Session, earlier: Sequence[Variables]) -> list[Trial]:
     problem, baseline = session.problem, session.problem.baseline
     parted = joints(problem)
     if not parted:
-        return multistart(session, earlier)
+        return _whole(session, earlier)
     if earlier:
         return _descents(session, [Descend(variables=earlier[0], budget=30, stride=0.05)])
 
     coarse = Resolution.for_length(problem, baseline.length, fine=False)
-    rough = session.run_all([Evaluate(variables=as_variables(baseline.variables), resolution=coarse)])[
-        0
-    ].trial
+    rough = session.run_all([Evaluate(resolution=coarse)])[0].trial
     assert rough is not None
     stations = nearest_stations(problem.given, baseline.points[parted])
     start, end = problem.end_elevations
@@ -67,20 +87,28 @@ def whole_or_by_stretches(session: Session, earlier: Sequence[Variables]) -> lis
         end,
     ]
     ends = [0, *parted, len(baseline.points) - 1]
-    variables = baseline.variables
+    pieces, most = (
+        [baseline.variables[first : last - 1] for first, last in pairwise(ends)],
+        _shares_of_curves(problem, ends),
+    )
     for index, (first, last) in enumerate(pairwise(ends)):
-        stretch = Stretch(first=first, last=last, elevations=(elevations[index], elevations[index + 1]))
+        tied = (elevations[index], elevations[index + 1])
+        stretch = Stretch(first=first, last=last, elevations=tied, max_curves=most[index])
         try:
             part = problem_of(problem, stretch)
         except InputError:  # its straight ends leave the survey; the last descent still moves it
             continue
         with session.part(part, _StretchRunner(session, stretch), index, len(ends) - 1) as within:
-            if trials := multistart(within):
-                variables[first : last - 1] = as_array(trials[0].variables)
+            if trials := _whole(within):
+                pieces[index] = as_array(trials[0].variables)
 
     session.report("Joining", 0.85)
-    around = np.array(parted)[:, None] - 1 + np.arange(-_AROUND_JOINT, _AROUND_JOINT + 1)
-    variables[np.array(parted) - 1, 2] = problem.settings.standards.min_radius
+    corners = np.column_stack(
+        [baseline.points[parted], np.full(len(parted), problem.settings.standards.min_radius)]
+    )
+    before = np.cumsum([len(piece) for piece in pieces[:-1]])
+    variables = np.insert(np.concatenate(pieces), before, corners, axis=0)
+    around = (before + np.arange(len(before)))[:, None] + np.arange(-_AROUND_JOINT, _AROUND_JOINT + 1)
     joined = Descend(
         variables=as_variables(variables), free=tuple(np.unique(around).tolist()), budget=40, stride=0.1
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hao_core.arrays import Floats, Ints
-from hao_core.geometry.centreline import LENGTH
+from hao_core.geometry.centreline import HEADING, LENGTH, advance
 from hao_core.geometry.plan import ARCS, Plan
 from hao_core.problem import Problem
 from hao_core.search.proposals import sideways
@@ -22,6 +22,50 @@ def curve_stations(plan: Plan) -> Floats:
     lengths = plan.centreline.pieces[:, LENGTH]
     stations: Floats = (np.cumsum(lengths) - lengths / 2)[ARCS]
     return stations
+
+
+def _effects(problem: Problem, plan: Plan) -> Floats:
+    """How far the road would move without each curve; without end for one that is held."""
+    legs = np.hypot(*np.diff(plan.points, axis=0).T)
+    is_held = np.isin(problem.holds.origins(plan.variables), list(problem.holds.by_curve))
+    return np.where(is_held, np.inf, np.abs(plan.turns) * legs[:-1] * legs[1:] / (legs[:-1] + legs[1:]))
+
+
+def _with_one_more(problem: Problem, plan: Plan, random: np.random.Generator) -> Floats:
+    """Bends a long tangent, or parts a long arc in two, away from any held leg."""
+    variables, pieces = plan.variables, plan.centreline.pieces
+    holds, radius = problem.holds.of(variables), problem.settings.standards.min_radius
+    chances = np.maximum(pieces[::2, LENGTH], 1.0) ** 2  # tangents and arcs by turns
+    for curve, hold in enumerate(holds):
+        chances[2 * curve + 1] *= 1e-9 if hold.box or hold.position is not None or hold.radius else 1
+        sides = (0, 1) if hold.kept else [rail.side for rail in hold.rails if rail.stops]
+        chances[[2 * (curve + side) for side in sides]] *= 1e-9
+    leg, is_arc = divmod(int(random.choice(len(chances), p=chances / chances.sum())), 2)
+    if not is_arc:
+        x, y, heading, _ = advance(pieces[4 * leg], pieces[4 * leg, LENGTH] * random.uniform(0.35, 0.65))
+        aside = random.choice([-0.05, 0.05]) * min(
+            pieces[4 * leg, LENGTH], problem.settings.corridor.half_width
+        )
+        return np.insert(
+            variables, leg, [x - aside * np.sin(heading), y + aside * np.cos(heading), 2 * radius], 0
+        )
+    half, headings = abs(plan.turns[leg]) / 2, pieces[[4 * leg, 4 * leg + 4], HEADING]
+    setback = plan.radii[leg] * (np.tan(half) - np.tan(half / 2)) * np.array([[-1], [1]])
+    points = variables[leg, :2] + setback * np.column_stack([np.cos(headings), np.sin(headings)])
+    halves = np.column_stack([points, np.full(2, max(0.8 * plan.radii[leg], radius))])
+    return np.concatenate([variables[:leg], halves, variables[leg + 1 :]])
+
+
+def with_curves(problem: Problem, variables: Floats, count: int, random: np.random.Generator) -> Floats:
+    """X for much the same road, with `count` curves."""
+    while len(variables) != count:
+        plan = problem.plan(variables)
+        if len(variables) < count:
+            variables = _with_one_more(problem, plan, random)
+        else:
+            effects = _effects(problem, plan) * random.uniform(1, 2, len(variables))
+            variables = np.delete(variables, effects.argmin(), axis=0)
+    return variables
 
 
 def shake(problem: Problem, plan: Plan, around: int, random: np.random.Generator) -> Jump:
@@ -43,10 +87,7 @@ def shake(problem: Problem, plan: Plan, around: int, random: np.random.Generator
 def relocate(problem: Problem, plan: Plan, around: int, random: np.random.Generator) -> Jump:
     """Take away a curve that does little, and bend the road with it next to `around`."""
     count, settings = len(plan.radii), problem.settings
-    legs = np.hypot(*np.diff(plan.points, axis=0).T)
-    # How far the road would move without each curve.
-    effect = np.abs(plan.turns) * legs[:-1] * legs[1:] / (legs[:-1] + legs[1:])
-    chance = 1 / (effect + 0.1 * settings.corridor.half_width) ** 1.5
+    chance = 1 / (np.minimum(_effects(problem, plan), 1e9) + 0.1 * settings.corridor.half_width) ** 1.5
     removed = int(random.choice(count, p=chance / chance.sum()))
     points, radii = np.delete(plan.points, removed + 1, axis=0), np.delete(plan.radii, removed)
     around = min(around - (around > removed), count - 2)
@@ -67,7 +108,7 @@ def splice(problem: Problem, best: Trial, other: Trial) -> Jump | None:
     """`best` with the stretches on which `other` is cheaper, if there are any and not all of them."""
     ours, theirs = as_array(best.variables), as_array(other.variables)
     passed = [
-        np.searchsorted(curve_stations(problem.baseline.moved(variables)), trial.stations)
+        np.searchsorted(curve_stations(problem.plan(variables)), trial.stations)
         for variables, trial in ((ours, best), (theirs, other))
     ]
     meet = (np.abs(np.subtract(best.crossings, other.crossings)) < _MEETING) & (passed[0] == passed[1])

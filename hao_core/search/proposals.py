@@ -82,7 +82,7 @@ def proposed_starts(session: Session, count: int, sampler: str = "gaussian-proce
 
     def admissible(point: Floats) -> Variables | None:
         plan = admissible_near(
-            limits, baseline.moved(sideways(baseline, 0.9 * half_width * point)), half_width / 5
+            limits, problem.plan(sideways(baseline, 0.9 * half_width * point)), half_width / 5
         )
         return None if plan is None else as_variables(plan.variables)
 

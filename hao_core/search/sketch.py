@@ -7,20 +7,16 @@ which side of a hill to take, which no descent can find out.
 import math
 
 import numpy as np
-import shapely
-from scipy import ndimage
 
 from hao_core.arrays import Floats, Ints, compiled
-from hao_core.geometry.centreline import beside
 from hao_core.problem import Problem
-from hao_core.sections.areas import CUT, FILL
+from hao_core.search.lattice import lattice_of, smoothed
+from hao_core.sections.areas import CUT, FILL, LEFT, RIGHT
 from hao_core.vertical.prices import Prices
-from hao_core.vertical.resolution import Resolution
-from hao_core.vertical.stationing import ground_along
 
-_OFFSETS, _HEIGHTS = 27, 25  # odd, so that the middle ones are the guide line and the ground
-_OVERHANG = 1.3  # of the half width: the guide line cuts the baseline's corners
-_MOST_LINES = 260
+_HEIGHTS = 25  # odd, so that the middle one is the ground
+_INTRUDING = 8  # times a typical metre, for a slope that reaches a no-go area
+_BARRED = 20  # times a typical road, for a step through one
 
 
 @compiled
@@ -28,13 +24,17 @@ def _cheapest_path(
     points: Floats,
     ground: Floats,
     costs: Floats,
+    tolls: Floats,
     rise: float,
     grade: float,
     radius: float,
     bend: float,
     swing: int,
 ) -> tuple[Ints, Floats]:
-    """The offset on each line, and the cost per metre there. `costs` is (lines, offsets, heights)."""
+    """The offset on each line, and the cost per metre there.
+
+    `costs` is (lines, offsets, heights), and `tolls` (lines - 1, offsets, offsets) for the steps.
+    """
     lines, offsets, heights = costs.shape
     # The best way to each offset and height, by the offset on the line before.
     best = np.full((offsets, offsets, heights), np.inf)
@@ -50,7 +50,7 @@ def _cheapest_path(
                 dx = points[line + 1, there, 0] - points[line, here, 0]
                 dy = points[line + 1, there, 1] - points[line, here, 1]
                 length = math.hypot(dx, dy)
-                arriving[:] = np.inf
+                arriving[:], toll = np.inf, tolls[line, here, there]
                 for before in range(max(here - swing, 0), min(here + swing + 1, offsets)):
                     turn = 0.0
                     if line > 0:
@@ -73,7 +73,7 @@ def _cheapest_path(
                     ):
                         # Off the end of the ladder the grade is broken, at a price, so that a path exists.
                         excess = max(abs(height + climb - start) - room, 0.0)
-                        total = arriving[start] + length * costs[line + 1, there, height]
+                        total = arriving[start] + length * costs[line + 1, there, height] + toll
                         total += (
                             excess * length * costs[line + 1, there, 0 if climb > 0 else -1]
                             if excess
@@ -96,55 +96,37 @@ def _cheapest_path(
     return path, per_metre
 
 
-def smoothed(points: Floats, width: float) -> Floats:
-    """A Gaussian of `width` points, mirrored through the ends so that they stay put."""
-    margin = math.ceil(4 * width) + 1
-    padded = np.pad(points, ((margin, margin), (0, 0)), "reflect", reflect_type="odd")
-    smooth: Floats = ndimage.gaussian_filter1d(padded, width, axis=0)[margin:-margin]
-    return smooth
-
-
-def sketch(problem: Problem, stiffness: float, steepness: float) -> tuple[Floats, Floats] | None:
+def sketch(problem: Problem, curves: int, stiffness: float, steepness: float) -> tuple[Floats, Floats] | None:
     """(n, 2) points of the line, and its cost per metre at each. None if the lattice holds no way through.
 
     A radian of turning costs `stiffness` times as much as the road that one curve serves. `steepness`
     scales the grade limit: heights come in steps, so the lattice never has it quite right.
     """
-    settings, given = problem.settings, problem.given
-    half_width, radius = settings.corridor.half_width, settings.standards.min_radius
-    offsets = _OVERHANG * half_width * np.linspace(-1, 1, _OFFSETS)
-    across = offsets[1] - offsets[0]
-    count = int(np.clip(given.length / math.sqrt(2 * across * radius), 12, _MOST_LINES))
-    along = given.length / count
-    guide = smoothed(given.at(np.linspace(0, given.length, count + 1))[:, :2], 0.8 * half_width / along)
-    poses = np.column_stack([guide, np.arctan2(*np.gradient(guide, axis=0).T[::-1])])
-    x, y = beside(poses, offsets)
-
-    cutter = Resolution(1, fine=False).cutter(problem)
-    tops = cutter.tops(np.column_stack([x.ravel(), y.ravel(), np.repeat(poses[:, 2], _OFFSETS)]))
+    settings, lattice = problem.settings, lattice_of(problem)
     grade = steepness * settings.standards.max_grade / 100
-    rise = max(grade * along / 2.5, 0.05)
-    heights, ground = rise * (np.arange(_HEIGHTS) - _HEIGHTS // 2), ground_along(cutter, tops)
+    rise = max(grade * lattice.along / 2.5, 0.05)
+    heights, shape = rise * (np.arange(_HEIGHTS) - _HEIGHTS // 2), lattice.points.shape[:2]
     # Earth has to balance, so cut and fill are each worth their mean price.
     prices = Prices.of(problem).direct.copy()
     prices[CUT:] += (prices[FILL] - prices[CUT]) / 2
     prices[FILL] = prices[CUT]
-    costs = (
-        cutter.areas(tops, np.zeros(len(ground)), ground[:, None] + heights) @ prices
-        + settings.costs.pavement
-    )
-    costs, ground = costs.reshape(*x.shape, _HEIGHTS), ground.reshape(x.shape)
-    typical = float(np.median(costs[:, _OFFSETS // 2].min(axis=1)))
-    costs[~shapely.contains_xy(problem.corridor, x, y)] = np.inf
+    areas = lattice.sections.areas(lattice.sections.ground[:, None] + heights)
+    costs = (areas @ prices + settings.costs.pavement).reshape(*shape, _HEIGHTS)
+    ground = lattice.sections.ground.reshape(shape)
+    typical = float(np.median(costs[:, shape[1] // 2].min(axis=1)))
+    # A forbidden step must cost more than any way round, but not be ruled out: the lattice may miss a gap.
+    dear = max(typical, 1e-3) + lattice.fees.max() / problem.given.length
+    intrudes = (areas[..., [LEFT, RIGHT]] > lattice.room[:, None]).any(axis=2).reshape(costs.shape)
+    costs += dear * (_INTRUDING * intrudes + lattice.astray[..., None])
+    costs[~lattice.inside] = np.inf
     for end, elevation in zip((0, -1), problem.end_elevations, strict=True):
         costs[end] = typical * (1 + np.abs(ground[end, :, None] + heights - elevation) / rise * 100)
 
-    bend = stiffness * typical * given.length / len(problem.baseline.radii)
-    swing = int(np.clip(math.ceil(1.3 * along / across), 2, 8))
-    points = np.stack([x, y], axis=2)
-    path, per_metre = _cheapest_path(points, ground, costs, rise, grade, radius, bend, swing)
-    return (
-        (smoothed(points[np.arange(len(path)), path], 0.8), per_metre.clip(max=20 * typical))
-        if len(path)
-        else None
+    tolls = lattice.fees + lattice.barred * (_BARRED * dear * problem.given.length)
+    bend, radius = stiffness * typical * problem.given.length / curves, settings.standards.min_radius
+    path, per_metre = _cheapest_path(
+        lattice.points, ground, costs, tolls, rise, grade, radius, bend, lattice.swing
     )
+    if not len(path):
+        return None
+    return smoothed(lattice.points[np.arange(len(path)), path], 0.8), per_metre.clip(max=20 * typical)

@@ -19,6 +19,7 @@ class Stretch(Record):
     first: int
     last: int
     elevations: tuple[float, float]
+    max_curves: int | None = None
 
 
 def _settings(problem: Problem, stretch: Stretch, start: float, end: float) -> Settings:
@@ -31,7 +32,7 @@ def _settings(problem: Problem, stretch: Stretch, start: float, end: float) -> S
             thing if thing["station"] is None else thing | {"station": min(max(station, start), end) - start}
         )
 
-    for group in ("control_points", "blocks"):
+    for group in ("control_points", "blocks", "pass_through"):
         placed = zip(tables[group], layout.stations(group).tolist(), strict=True)
         tables[group] = [moved(thing, at) for thing, at in placed if start <= at <= end]
     for group in ("borrow_pits", "waste_pits"):
@@ -41,24 +42,24 @@ def _settings(problem: Problem, stretch: Stretch, start: float, end: float) -> S
             if pit["station"] is not None or pit["dead_haul"] is not None:
                 pit["dead_haul"] = (pit["dead_haul"] or 0) + max(start - at, at - end, 0)
     tables["access_roads"] = []
-    tables["standards"]["ranges"] = [
-        limits | {"from_station": limits["from_station"] - start, "to_station": limits["to_station"] - start}
-        for limits in tables["standards"]["ranges"]
-        if limits["from_station"] < end - 1 and limits["to_station"] > start + 1
-    ]
-    tables["corridor"]["boxes"] = [
-        box | {"point": box["point"] - stretch.first}
-        for box in tables["corridor"]["boxes"]
-        if stretch.first < box["point"] < stretch.last
-    ]
-    tables["ends"] = {
-        "start_elevation": stretch.elevations[0],
-        "end_elevation": stretch.elevations[1],
-        "start_grade": tables["ends"]["start_grade"] if stretch.first == 0 else None,
-        "end_grade": tables["ends"]["end_grade"]
-        if stretch.last == len(problem.baseline.points) - 1
-        else None,
-    }
+    for table, key in ((tables["standards"], "ranges"), (tables, "keep")):
+        table[key] = [
+            part | {"from_station": part["from_station"] - start, "to_station": part["to_station"] - start}
+            for part in table[key]
+            if part["from_station"] < end - 1 and part["to_station"] > start + 1
+        ]
+    for table, key in ((tables["corridor"], "boxes"), (tables, "locks")):
+        table[key] = [
+            hold | {"point": hold["point"] - stretch.first}
+            for hold in table[key]
+            if stretch.first < hold["point"] < stretch.last
+        ]
+    tables["standards"]["max_curves"] = stretch.max_curves
+    is_own = stretch.first == 0, stretch.last == len(problem.baseline.points) - 1
+    for name, elevation, own in zip(("start", "end"), stretch.elevations, is_own, strict=True):
+        tables["ends"][f"{name}_elevation"] = elevation
+        if not own:
+            tables["ends"] |= {f"{name}_grade": None, f"{name}_bearing": None}
     return Settings.model_validate(tables)
 
 
@@ -76,6 +77,7 @@ def problem_of(problem: Problem, stretch: Stretch) -> Problem:
         surfaces=problem.surfaces,
         given=problem.given.between(start, end),
         region=problem.region,
+        site=problem.site,
     )
 
 

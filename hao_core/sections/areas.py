@@ -7,8 +7,8 @@ import numpy as np
 from hao_core.arrays import Floats, compiled
 
 # What a section holds, per metre of road. The cut in each stratum follows, from the top down.
-# LEFT and RIGHT are the offsets at which the works end.
-FILL, TOPSOIL, WALL, LEFT, RIGHT, CUT = range(6)
+# LEFT and RIGHT are the offsets at which the works end. SITE is the cost of land and of widened pavement.
+FILL, TOPSOIL, WALL, LEFT, RIGHT, SITE, CUT = range(7)
 
 
 @compiled
@@ -26,12 +26,23 @@ def _wedge(width: float, near: float, far: float, near_weight: float, far_weight
 
 
 @compiled
+def widened(offsets: Floats, template: Floats, edge: int, extra: float) -> tuple[Floats, Floats]:
+    """One side of a road that is `extra` wider: the road is stretched, and all beyond it is moved out."""
+    stretch = extra / offsets[edge]
+    wider, heights = offsets + extra, template + stretch * template[edge]
+    for j in range(edge):
+        wider[j], heights[j] = (1 + stretch) * offsets[j], (1 + stretch) * template[j]
+    return wider, heights
+
+
+@compiled
 def section_areas(
     tops: Floats,
     levels: Floats,
     curvature: Floats,
-    offsets: Floats,
-    template: Floats,
+    widening: Floats,
+    usual_offsets: Floats,
+    usual_template: Floats,
     edge: int,
     fill_slope: float,
     cut_slopes: Floats,
@@ -40,17 +51,21 @@ def section_areas(
     """(stations, levels, CUT + strata) quantities per metre of road.
 
     `tops` is (strata, stations, 2, offsets): the top of each stratum, left then right, once stripped.
-    `levels` is (stations, levels): elevations of the centreline. `template` is the height of the road
+    `levels` is (stations, levels): elevations of the centreline. The template is the height of the road
     and its ditch above the centreline at the first offsets, and `edge` the index of the road's edge.
+    `widening` is (stations, 2).
 
     A slope also starts if it is clear of the ground at the first offset past the road's edge or the ditch.
     It is one function, since passing arrays to compiled helpers would cost more than the sums.
     """
-    strata, hinge, last = len(tops), len(template) - 1, len(offsets) - 1
+    strata, hinge, last = len(tops), len(usual_template) - 1, len(usual_offsets) - 1
     areas = np.zeros((levels.shape[0], levels.shape[1], CUT + strata))
-    weights = np.empty(len(offsets))
+    weights = np.empty(len(usual_offsets))
     for i in range(levels.shape[0]):
         for side in range(2):
+            offsets, template = usual_offsets, usual_template
+            if widening[i, side] > 0:
+                offsets, template = widened(offsets, template, edge, widening[i, side])
             # Pappus: ground on the inside of a curve is swept over a shorter path.
             inward = curvature[i] if side == 0 else -curvature[i]
             for j in range(len(offsets)):

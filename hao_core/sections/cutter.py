@@ -10,7 +10,10 @@ from hao_core.arrays import Floats
 from hao_core.geometry.centreline import beside
 from hao_core.sections.areas import section_areas
 from hao_core.sections.fixed import FixedSections
+from hao_core.sections.levels import levels_within
 from hao_core.sections.strata import Stratum
+from hao_core.sections.widening import Widening
+from hao_core.site.land import Land
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
 
@@ -31,8 +34,10 @@ class Cutter:
         step: float,
         growth: float = 1.0,
         fixed: FixedSections | None = None,
+        land: Land | None = None,
     ) -> None:
         road, self._fixed = settings.road, fixed
+        self.land, self.widening = land, Widening(settings)
         self._terrain, self._strata, self._fill_slope = terrain, strata, road.fill_slope
         self._topsoil = settings.topsoil.depth if settings.topsoil else 0.0
         self._cut_slopes = np.array([stratum.cut_slope for stratum in strata])
@@ -54,16 +59,25 @@ class Cutter:
         self.offsets = np.array(offsets)
         self._both_sides = np.concatenate([self.offsets, -self.offsets])
 
-    def _sampler(self, poses: Floats) -> Callable[[Terrain], Floats]:
+    def offsets_with(self, widening: Floats) -> Floats:
+        """(stations, 2, offsets): where the samples lie on a road with (stations, 2) widening."""
+        shares = np.minimum(self.offsets / self.offsets[self._edge], 1)
+        offsets: Floats = self.offsets + widening[:, :, None] * shares
+        return offsets
+
+    def _sampler(self, poses: Floats, widening: Floats | None) -> Callable[[Terrain], Floats]:
+        offsets = self._both_sides
+        if widening is not None and widening.any():
+            offsets = (self.offsets_with(widening) * np.array([[1], [-1]])).reshape(len(poses), -1)
         if (fixed := self._fixed) is not None:
-            cells = fixed.cells(poses, self._both_sides)
+            cells = fixed.cells(poses, offsets)
             return lambda terrain: fixed.elevation(terrain, cells)
-        x, y = beside(poses, self._both_sides)
+        x, y = beside(poses, offsets)
         return lambda terrain: terrain.elevation(x, y)
 
-    def tops(self, poses: Floats) -> Floats:
+    def tops(self, poses: Floats, widening: Floats | None = None) -> Floats:
         """(strata, stations, 2, offsets): the top of each stratum, left then right, once stripped."""
-        sample = self._sampler(poses)
+        sample = self._sampler(poses, widening)
         ground = sample(self._terrain)
         tops = np.empty((len(self._strata), *ground.shape))
         tops[0] = ground - self._topsoil
@@ -84,16 +98,25 @@ class Cutter:
         share: Floats = np.isnan(tops[0, :, :, : self._edge + 1]).mean(axis=(1, 2))
         return share
 
-    def areas(self, tops: Floats, curvature: Floats, levels: Floats) -> Floats:
+    def areas(
+        self, tops: Floats, curvature: Floats, levels: Floats, widening: Floats | None = None
+    ) -> Floats:
         """Quantities per metre of road at (stations, levels) elevations; see `section_areas`."""
         return section_areas(
             tops,
             np.ascontiguousarray(levels),
             np.ascontiguousarray(curvature),
+            np.zeros((len(levels), 2)) if widening is None else widening,
             self.offsets,
             self._template,
             self._edge,
             self._fill_slope,
             self._cut_slopes,
             self._topsoil,
+        )
+
+    def levels_within(self, tops: Floats, room: Floats, widening: Floats) -> Floats:
+        """(stations, 2, 2): for each side, the lowest and highest road whose works end within its room."""
+        return levels_within(
+            tops, room, widening, self.offsets, self._template, self._edge, self._fill_slope, self._cut_slopes
         )

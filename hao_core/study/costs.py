@@ -11,6 +11,7 @@ class Costs(Table):
     waste: PricePerVolume | None = None
     pavement: PricePerLength = 0.0
     wall: PricePerArea = 0.0
+    land: PricePerArea = 0.0
 
 
 class HaulClass(Table):

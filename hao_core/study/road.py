@@ -1,10 +1,18 @@
 """The cross-section template."""
 
+from collections import Counter
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from hao_core.study.table import Length, Number, Positive, PositiveLength, Table
+
+
+class Widening(Table):
+    """The `width` that is added on the inside of a curve of this radius."""
+
+    radius: PositiveLength
+    width: Annotated[Length, Field(le=50)]
 
 
 class Road(Table):
@@ -15,11 +23,18 @@ class Road(Table):
     ditch_depth: Length = 0.0
     ditch_width: Length = 0.0
     reach: Annotated[PositiveLength, Field(le=1000)] = 60.0
+    widening: tuple[Widening, ...] = ()
+    widening_taper: PositiveLength = 10.0
 
     @property
     def hinge(self) -> float:
         """The offset at which a cut slope starts to rise: the far side of the ditch."""
         return self.width / 2 + self.ditch_depth * self.fill_slope + self.ditch_width
+
+    @property
+    def widest_reach(self) -> float:
+        """Widening moves the whole side out."""
+        return self.reach + max((entry.width for entry in self.widening), default=0.0)
 
     @model_validator(mode="after")
     def _reaches_past_the_ditch(self) -> Self:
@@ -28,4 +43,11 @@ class Road(Table):
                 f"reach = {self.reach:g} ends inside the road and its ditch, which take {self.hinge:g} m "
                 "from the centreline; raise reach"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _widens_once(self) -> Self:
+        for radius, count in Counter(entry.radius for entry in self.widening).items():
+            if count > 1:
+                raise ValueError(f"widening lists radius = {radius:g} {count} times; keep one")
         return self

@@ -9,9 +9,10 @@ from hao_core.study.corridor import CorridorSettings, FixedSpacing
 from hao_core.study.costs import Costs, HaulClass
 from hao_core.study.earthworks import Block, Material, Pit, Topsoil
 from hao_core.study.effort import Search, Solver
+from hao_core.study.holds import Gate, Lock
 from hao_core.study.road import Road
-from hao_core.study.standards import ControlPoint, Ends, Standards
-from hao_core.study.table import Place, Table
+from hao_core.study.standards import ControlPoint, Ends, SimpleProfile, Standards, Transitions
+from hao_core.study.table import Place, StationRange, Table
 
 
 class Settings(Table):
@@ -22,6 +23,11 @@ class Settings(Table):
     standards: Standards
     costs: Costs
     ends: Ends = Ends()
+    transitions: Transitions | None = None
+    simple_profile: SimpleProfile | None = None
+    pass_through: tuple[Gate, ...] = ()
+    locks: tuple[Lock, ...] = ()
+    keep: tuple[StationRange, ...] = ()
     control_points: tuple[ControlPoint, ...] = ()
     topsoil: Topsoil | None = None
     materials: tuple[Material, ...] = ()
@@ -42,6 +48,16 @@ class Settings(Table):
             raise ValueError(
                 f"costs.haul = {self.costs.haul:g} and [[haul_classes]] both price the haul; "
                 "remove costs.haul"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _sizes_transitions(self) -> Self:
+        asked = self.transitions
+        if asked and self.standards.design_speed is None and (asked.jerk or not asked.length):
+            raise ValueError(
+                "[transitions] cannot follow from the speed, since standards.design_speed is missing; "
+                "add it, or give transitions.length alone"
             )
         return self
 

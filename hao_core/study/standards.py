@@ -1,10 +1,14 @@
 """The limits on plan and profile. Grades are in percent; up and down go with rising stations."""
 
-from typing import Self
+import math
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
+from hao_core.study.design_speed import FASTEST, standards_for
 from hao_core.study.table import (
+    Count,
+    Dimension,
     Elevation,
     Length,
     Name,
@@ -12,7 +16,7 @@ from hao_core.study.table import (
     Place,
     Positive,
     PositiveLength,
-    Station,
+    StationRange,
     Table,
 )
 
@@ -24,42 +28,85 @@ class _OptionalLimits(Table):
     max_fill_height: Length | None = None
 
 
-class Range(_OptionalLimits):
+class Range(_OptionalLimits, StationRange):
     """Limits that replace the general ones between two baseline stations."""
 
-    from_station: Station
-    to_station: Station
     max_grade: Positive | None = None
     min_k_crest: Length | None = None
     min_k_sag: Length | None = None
 
-    @model_validator(mode="after")
-    def _runs_forward(self) -> Self:
-        if self.from_station >= self.to_station:
-            raise ValueError(
-                f"from_station = {self.from_station:g} is not before to_station = {self.to_station:g}; "
-                "swap them"
-            )
-        return self
-
 
 class Standards(_OptionalLimits):
-    min_radius: PositiveLength
+    """Those that start as NaN must be given, or follow from `design_speed`."""
+
+    design_speed: Annotated[Positive, Field(le=FASTEST), Dimension.SPEED] | None = None
+    superelevation: Annotated[Number, Field(ge=-8, le=12)] = 6.0
+    min_radius: PositiveLength = math.nan
     min_tangent: Length = 0.0
-    max_grade: Positive
-    min_k_crest: Length
-    min_k_sag: Length
+    min_arc: Length = 0.0
+    max_curves: Annotated[Count, Field(le=5000)] | None = None
+    max_grade: Positive = math.nan
+    min_k_crest: Length = math.nan
+    min_k_sag: Length = math.nan
     min_vertical_curve: Length = 0.0
     ranges: tuple[Range, ...] = ()
 
+    @property
+    def from_speed(self) -> dict[str, tuple[float, str]]:
+        """The standards that were left out, each with its value and where that comes from."""
+        if self.design_speed is None:
+            return {}
+        filled = standards_for(self.design_speed, self.superelevation)
+        return {name: filling for name, filling in filled.items() if name not in self.model_fields_set}
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        self.__dict__.update({name: value for name, (value, _) in self.from_speed.items()})
+        for name in ("min_radius", "max_grade", "min_k_crest", "min_k_sag"):
+            if math.isnan(getattr(self, name)):
+                raise ValueError(f"standards.{name} is missing. Add it, or standards.design_speed")
+        return self
+
+    @model_serializer(mode="wrap")
+    def _as_given(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """So that a copy still knows which values follow from the speed."""
+        given = {name: value for name, value in dump(self).items() if name not in self.from_speed}
+        if self.design_speed is not None and "min_vertical_curve" in self.model_fields_set:
+            given["min_vertical_curve"] = self.min_vertical_curve  # though it may equal the default
+        return given
+
+
+class Transitions(Table):
+    """A clothoid at each end of each arc: of this `length`, or as long as `jerk` asks, whichever is more."""
+
+    length: Length = 0.0
+    jerk: Annotated[Positive, Dimension.JERK] | None = None
+
+
+def _bearing(value: Any) -> Any:
+    if value != "baseline" and not (type(value) in (int, float) and 0 <= value <= 360):
+        raise ValueError(f'{value!r:.80} is no bearing; give 0 to 360 degrees from grid north, or "baseline"')
+    return value
+
+
+Bearing = Annotated[float | Literal["baseline"], BeforeValidator(_bearing)]
+
 
 class Ends(Table):
-    """How the road ties in. An elevation that is left out is the ground's; a grade is free."""
+    """How the road ties in. An elevation that is left out is the ground's; a grade or bearing is free."""
 
     start_elevation: Elevation | None = None
     end_elevation: Elevation | None = None
     start_grade: Number | None = None
     end_grade: Number | None = None
+    start_bearing: Bearing | None = None
+    end_bearing: Bearing | None = None
+
+
+class SimpleProfile(Table):
+    """Merges the spline into few curves and straight grades, for at most this percent more."""
+
+    extra_cost: Annotated[Number, Field(ge=0, le=100)] = 1.0
 
 
 class ControlPoint(Place):

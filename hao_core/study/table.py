@@ -18,6 +18,8 @@ class Dimension(Enum):
     PER_AREA = "per m²"
     PER_VOLUME = "per m³"
     PER_HAUL = "per m³ per m"
+    SPEED = "km/h"
+    JERK = "m/s³"
 
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
@@ -42,6 +44,22 @@ class Table(BaseModel):
     """One table of the study file: checked when made, and never again."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class StationRange(Table):
+    """A part of the baseline."""
+
+    from_station: Station
+    to_station: Station
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.from_station >= self.to_station:
+            raise ValueError(
+                f"from_station = {self.from_station:g} is not before to_station = {self.to_station:g}; "
+                "swap them"
+            )
+        return self
 
 
 class Place(Table):

@@ -1,6 +1,9 @@
 """Prices one plan after another for the search: the paper's C_VA(X), with its gradient."""
 
+import math
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.errors import SolverError
@@ -8,6 +11,7 @@ from hao_core.geometry.motion import Motion
 from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.vertical.allocation import best_choices
+from hao_core.vertical.clearance import Gauge
 from hao_core.vertical.gradient import cost_gradient
 from hao_core.vertical.haul.builder import has_choices
 from hao_core.vertical.haul.moves import Choices
@@ -21,6 +25,9 @@ from hao_core.vertical.stationing import Stationing
 
 _INVENTED_FORGIVEN = 0.004  # of the cost
 _REPAIR_ROUNDS = 6
+# Sections near no-go areas lie this far apart, and keep more in hand than the finished road needs.
+_CLEAR_EVERY, _CLEAR_BY = 2.5, 0.4  # m
+_UNCLEAR_FORGIVEN = 0.1  # m of height, which that margin covers
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +39,11 @@ class Evaluation:
     rungs: Floats
     setup: Setup
     solved: Solved
+    crossings: Floats  # their cost in each stretch
 
     @property
     def cost(self) -> float:
-        return self.solved.cost
+        return self.solved.cost + float(self.crossings.sum())
 
     @property
     def feasible(self) -> bool:
@@ -51,7 +59,7 @@ class Evaluation:
         """Each stretch's own cost, with the earth that it gives or takes at its shadow price."""
         quantities = self.solved.model.slabs.ladder.at(self.solved.heights)
         per_metre = (quantities * self.solved.prices).sum(axis=1) + self.setup.problem.settings.costs.pavement
-        costs: Floats = per_metre * self.stationing.step
+        costs: Floats = per_metre * self.stationing.step + self.crossings
         return costs
 
     def gradient(self, motion: Motion | None = None) -> Floats:
@@ -74,6 +82,12 @@ class Evaluator:
         self._simplex = Simplex()
         self._last: Solved | None = None
         self._held: Choices | None = None
+        step = problem.baseline.length / self._count
+        self._gauged = math.ceil(step / _CLEAR_EVERY)  # sections in each stretch
+        self._gauge = None
+        if problem.no_go is not None:
+            cutter = replace(resolution, fine=True).cutter(problem)
+            self._gauge = Gauge(problem.no_go, cutter, 0.6 * step / self._gauged + _CLEAR_BY, _CLEAR_BY)
 
     @property
     def solves(self) -> int:
@@ -101,9 +115,32 @@ class Evaluator:
                 raise SolverError("HiGHS found no profile, though every limit could give way.")
             return solved
 
-        self._last = solve()
+        if self._gauge is None:
+            self._last = solve()
+        else:
+            clearance = self._gauge.along(plan.centreline, self._count * self._gauged)
+            for _ in range(3):
+                setup = replace(
+                    setup,
+                    clear=clearance.tightest(self._expected(stationing, clearance.fractions), self._count),
+                )
+                self._last = solve()
+                block, values = self._last.model.profile, self._last.solution.values
+                if clearance.breach(block.profile(values)) < block.breach(values) + _UNCLEAR_FORGIVEN:
+                    break
+        assert self._last is not None
         if self._held is None and has_choices(problem):
             self._held = best_choices(setup, stationing.step * ladder.at(self._last.heights), self._group)
             setup = replace(setup, held=self._held)
             self._last = solve()
-        return Evaluation(plan, stationing, self._rungs, setup, self._last)
+        crossings = np.zeros(self._count)
+        for station, line in problem.crossings.on(plan.centreline) if problem.crossings else ():
+            crossings[min(int(station / stationing.step), self._count - 1)] += line.price
+        return Evaluation(plan, stationing, self._rungs, setup, self._last, crossings)
+
+    def _expected(self, stationing: Stationing, fractions: Floats) -> Floats:
+        """A guess at the road's elevations: the last profile, or at first the ground."""
+        if self._last is None:
+            return np.interp(fractions, stationing.fractions[1::2], stationing.ground)
+        profile = self._last.model.profile.profile(self._last.solution.values)
+        return profile.at(fractions * profile.length)

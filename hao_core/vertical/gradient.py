@@ -12,13 +12,13 @@ from hao_core.landmarks import Layout
 from hao_core.vertical.model import Setup
 from hao_core.vertical.program import lagrangian
 from hao_core.vertical.repair import Solved
-from hao_core.vertical.stationing import Stationing, ground_along
+from hao_core.vertical.stationing import Stationing
 
 _SHIFT, _TURN = 1e-4, 1e-6  # m, and radians or radians per metre
 
 
-def _pose_weights(stationing: Stationing, rungs: Floats, solved: Solved) -> tuple[Floats, Floats]:
-    """How the cost changes with each section's x, y and heading, and with its curvature.
+def _pose_weights(stationing: Stationing, rungs: Floats, solved: Solved) -> tuple[Floats, Floats, Floats]:
+    """How the cost changes with each section's x, y and heading, with its curvature, and with its widening.
 
     Each section keeps its height above the ground; the dual of its link prices the ground's own change.
     """
@@ -31,23 +31,22 @@ def _pose_weights(stationing: Stationing, rungs: Floats, solved: Solved) -> tupl
     bracket = np.column_stack([rungs[slab], rungs[slab + 1]])
     share = (solved.heights - bracket[:, 0]) / (bracket[:, 1] - bracket[:, 0])
     weights = (stationing.step * np.column_stack([1 - share, share]))[:, :, None] * solved.prices[:, None]
-    cutter = stationing.cutter
 
-    def cost(tops: Floats, curvature: Floats) -> Floats:
-        ground = ground_along(cutter, tops)
-        areas = cutter.areas(tops, curvature, ground[:, None] + bracket)
-        by_station: Floats = np.einsum("ikq,ikq->i", areas, weights) + ground_prices * (
-            ground - stationing.ground
-        )
-        return by_station
+    def cost(sections: Stationing) -> Floats:
+        areas = sections.areas(sections.ground[:, None] + bracket)
+        by_station: Floats = np.einsum("ikq,ikq->i", areas, weights)
+        return by_station + ground_prices * (sections.ground - stationing.ground)
 
-    still = cost(stationing.tops, stationing.curvature)
-    by_pose = np.empty((len(still), 3))
+    still, poses, widening = cost(stationing), stationing.poses, stationing.widening
+    by_pose, by_widening = np.empty((len(still), 3)), np.zeros(widening.shape)
     for axis, step in ((X, _SHIFT), (Y, _SHIFT), (HEADING, _TURN)):
-        poses = stationing.poses.copy()
-        poses[:, axis] += step
-        by_pose[:, axis] = (cost(cutter.tops(poses), stationing.curvature) - still) / step
-    return by_pose, (cost(stationing.tops, stationing.curvature + _TURN) - still) / _TURN
+        by_pose[:, axis] = (cost(stationing.moved(poses + step * np.eye(4)[axis], widening)) - still) / step
+    for side in range(2 if widening.any() else 0):
+        by_widening[:, side] = (
+            cost(stationing.moved(poses, widening + _SHIFT * np.eye(2)[side])) - still
+        ) / _SHIFT
+    by_curvature = (cost(replace(stationing, curvature=stationing.curvature + _TURN)) - still) / _TURN
+    return by_pose, by_curvature, by_widening
 
 
 def _layout_gradient(plan: Plan, motion: Motion, setup: Setup, solved: Solved) -> Floats:
@@ -89,11 +88,18 @@ def cost_gradient(
     plan: Plan, motion: Motion, stationing: Stationing, rungs: Floats, setup: Setup, solved: Solved
 ) -> Floats:
     """(curves, 3): the change of cost per metre of x, y and radius."""
-    by_pose, by_curvature = _pose_weights(stationing, rungs, solved)
+    by_pose, by_curvature, by_widening = _pose_weights(stationing, rungs, solved)
     weights = np.zeros((len(stationing.fractions), 3))
     weights[1::2] = by_pose
     weights[2::2, HEADING] += by_curvature / stationing.step
     weights[:-2:2, HEADING] -= by_curvature / stationing.step
     gradient = motion.pull_back(stationing.fractions, weights) + _layout_gradient(plan, motion, setup, solved)
     gradient -= (by_curvature @ stationing.curvature) / stationing.length * motion.length
+    if by_widening.any():
+        widening, middles = stationing.cutter.widening, stationing.fractions[1::2]
+        gradient += motion.through(lambda pieces: float(np.vdot(by_widening, widening.at(pieces, middles))))
+    if setup.clear is not None:
+        gradient += setup.clear.gradient(
+            motion, solved.solution.duals[np.transpose(solved.model.profile.rows[-2:])]
+        )
     return gradient.reshape(-1, 3)

@@ -41,6 +41,7 @@ class Limit:
     upper: Side
     soft: bool = False
     follows_ground: bool = False
+    keeps_clear: bool = False
 
 
 def _setting(standards: Table, names: tuple[str, ...]) -> tuple[str, float] | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hao_core.arrays import Floats, Ints
 from hao_core.problem import Problem
-from hao_core.sections.areas import CUT, FILL, TOPSOIL, WALL
+from hao_core.sections.areas import CUT, FILL, SITE, TOPSOIL, WALL
 from hao_core.study.costs import HaulClass
 
 PLAIN_HAUL = "haul"
@@ -46,8 +46,11 @@ class Prices:
             + min(way.loading + way.haul * furthest for way in classes)
             + max([costs.borrow or 0, costs.waste or 0, *(pit.price for pit in pits)])
         )
+        if problem.land is not None:
+            dearest += problem.land.dearest / 20
         # No pit's opening cost may look dearer than going without the last cubic metres.
         unserved = 100 * dearest + max((pit.opening_cost for pit in pits), default=0) / 10
+        direct[SITE] = 1.0  # it is a cost already
         return cls(
             direct,
             classes,

@@ -62,12 +62,14 @@ def solve_once(setup: Setup, ladder: Ladder, simplex: Simplex, convex: Ladder | 
     """Solve on `convex`, or on `ladder` as it is. None if no profile exists."""
     model = setup.build(convex or ladder)
     solution = simplex.solve(model.arrays)
-    if not solution.found:
-        return None
+    return checked(setup, ladder, model, solution, bool(convex)) if solution.found else None
+
+
+def checked(setup: Setup, ladder: Ladder, model: Model, solution: Solution, repaired: bool) -> Solved:
     prices = setup.prices.direct + model.haul.ledger.haul_prices(solution.duals, len(ladder.datum))
     heights = model.slabs.heights(solution.values)
     return Solved(
-        model, solution, heights, prices, *mismatch(setup, ladder, model, solution.values), bool(convex)
+        model, solution, heights, prices, *mismatch(setup, ladder, model, solution.values), repaired
     )
 
 

@@ -57,4 +57,4 @@ class Resolution:
             if fixed is None
             else FixedSections(problem.given, reach, fixed.station_spacing, fixed.offset_spacing)
         )
-        return Cutter(problem.terrain, problem.strata, problem.settings, step, growth, sections)
+        return Cutter(problem.terrain, problem.strata, problem.settings, step, growth, sections, problem.land)

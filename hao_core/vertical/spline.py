@@ -36,7 +36,7 @@ def _basis(knots: Floats, stations: Floats, order: int) -> tuple[Ints, Floats]:
 
 @dataclass(frozen=True, eq=False)
 class Knots:
-    """Where vertical curves meet, as `fractions` of the length. A `straight` span is too short to bend."""
+    """Where vertical curves meet, as `fractions` of the length. A `straight` span does not bend."""
 
     fractions: Floats
     straight: Bools

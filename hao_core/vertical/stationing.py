@@ -1,11 +1,12 @@
 """A plan cut into equal stretches, with a section in the middle of each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.geometry.centreline import HEADING, Centreline
+from hao_core.sections.areas import LEFT, RIGHT, SITE
 from hao_core.sections.cutter import Cutter
 from hao_core.vertical.ladder import Ladder
 from hao_core.vertical.limits import Checkpoints
@@ -28,10 +29,12 @@ class Stationing:
     """`fractions` of the length alternate between the edges of the stretches and their middles."""
 
     cutter: Cutter
-    length: float
+    road: Centreline
+    step: float
     fractions: Floats
     poses: Floats
     curvature: Floats
+    widening: Floats
     tops: Floats
     ground: Floats
 
@@ -41,24 +44,47 @@ class Stationing:
         poses = road.at(fractions * road.length)
         # The mean over the stretch, which does not jump when a station slides onto an arc.
         curvature = (poses[2::2, HEADING] - poses[:-2:2, HEADING]) * (count / road.length)
-        tops = cutter.tops(poses[1::2])
-        return cls(cutter, road.length, fractions, poses[1::2], curvature, tops, ground_along(cutter, tops))
+        widening = cutter.widening.at(road.pieces, fractions[1::2])
+        tops = cutter.tops(poses[1::2], widening)
+        ground = ground_along(cutter, tops)
+        return cls(
+            cutter, road, road.length / count, fractions, poses[1::2], curvature, widening, tops, ground
+        )
+
+    def moved(self, poses: Floats, widening: Floats) -> "Stationing":
+        tops = self.cutter.tops(poses, widening)
+        return replace(
+            self, poses=poses, widening=widening, tops=tops, ground=ground_along(self.cutter, tops)
+        )
 
     @property
     def stations(self) -> Floats:
         return self.fractions[1::2] * self.length
 
     @property
-    def step(self) -> float:
-        return self.length / len(self.poses)
+    def length(self) -> float:
+        return self.road.length
 
     @property
     def checkpoints(self) -> Checkpoints:
         return Checkpoints(self.fractions[1::2], self.ground)
 
+    @property
+    def widened_area(self) -> Floats:
+        """Per metre of each stretch."""
+        return self.cutter.widening.area(self.widening, self.curvature)
+
     def areas(self, levels: Floats) -> Floats:
         """(stations, k, q) quantities per metre, for (stations, k) elevations of the centreline."""
-        return self.cutter.areas(self.tops, self.curvature, levels)
+        cutter = self.cutter
+        areas = cutter.areas(self.tops, self.curvature, levels, self.widening)
+        if cutter.land is not None:
+            areas[..., SITE] = cutter.land.cost(
+                self.poses, self.curvature, self.step, areas[..., [LEFT, RIGHT]]
+            )
+        if cutter.widening.applies:
+            areas[..., SITE] += cutter.widening.price * self.widened_area[:, None]
+        return areas
 
     def ladder(self, heights: Floats) -> Ladder:
         return Ladder.from_areas(self.ground, heights, self.areas(self.ground[:, None] + heights), _OVERRUN)

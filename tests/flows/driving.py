@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -38,6 +39,8 @@ def started(log, *arguments, cwd=None, **more):
             stdout=output,
             stderr=subprocess.STDOUT,
             start_new_session=True,
+            # A suite that is run in the background would pass on its deafness to Ctrl-C.
+            preexec_fn=None if os.name == "nt" else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
         yield process

@@ -9,7 +9,7 @@ from hao_core.errors import InputError
 from hao_core.problem import Problem
 from warehouse.readers.journal import Journal, listed
 from warehouse.readers.lines.baseline import Course, Traced, along_plan
-from warehouse.readers.siting import Site
+from warehouse.readers.siting import Siting
 from warehouse.readers.sources import FOOT
 from warehouse.units import Units
 
@@ -19,10 +19,10 @@ _FAR_OFF = 30.0  # m between a profile and the ground, at half the stations, tha
 
 
 def drawn_profile(
-    site: Site, name: str | None, course: Course, traced: Traced, units: Units, journal: Journal
+    siting: Siting, name: str | None, course: Course, traced: Traced, units: Units, journal: Journal
 ) -> Floats | None:
     """(n, 2) distance along the plan and elevation."""
-    profiles, path = site.drawn.profiles, site.drawn.path
+    profiles, path = siting.drawn.profiles, siting.drawn.path
     if name is not None and name not in profiles:
         raise InputError(
             f'{path}: baseline.profile = "{name}" is not one of its profiles: {listed(profiles)}.'
@@ -32,7 +32,7 @@ def drawn_profile(
             journal.note(f"To cost the road as drawn, set baseline.profile to one of: {listed(profiles)}.")
         return None
     profile = profiles[name or next(iter(profiles))].scaled(
-        site.unit, site.reference.height_unit or site.unit
+        siting.unit, siting.reference.height_unit or siting.unit
     )
     first, last = profile.rows[[0, -1], 0] - course.skipped
     if first > _RUNS_ON or last < course.line.length - _RUNS_ON:

@@ -17,9 +17,9 @@ def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from tables_in(inner)
 
 
-def _dimension_in(*annotations: Any) -> Dimension | None:
+def dimension_in(*annotations: Any) -> Dimension | None:
     for annotation in annotations:
-        if found := annotation if isinstance(annotation, Dimension) else _dimension_in(*get_args(annotation)):
+        if found := annotation if isinstance(annotation, Dimension) else dimension_in(*get_args(annotation)):
             return found
     return None
 
@@ -37,7 +37,7 @@ def with_changed_numbers(model: type[BaseModel], tables: Any, change: Change, ke
             continue
         if table := next(tables_in(field.annotation), None):
             changed[name] = with_changed_numbers(table, value, change, path)
-        elif dimension := _dimension_in(field.annotation, *field.metadata):
+        elif dimension := dimension_in(field.annotation, *field.metadata):
             if isinstance(value, list | tuple):
                 changed[name] = [change(path, dimension, one) for one in value]
             else:

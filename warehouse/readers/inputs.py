@@ -19,6 +19,7 @@ from warehouse.readers.finding import companions_of
 from warehouse.readers.journal import Journal, blaming, listed
 from warehouse.readers.lines.baseline import Traced, plan_of
 from warehouse.readers.reading import TERRAIN, Reading, files_of
+from warehouse.readers.site_features import read_site
 from warehouse.readers.study_file import StudyFile, read_study
 from warehouse.readers.study_units import has_stations, with_distances
 from warehouse.readers.unfinished import unchanged
@@ -63,12 +64,12 @@ def inputs_of(study_path: Path, study: StudyFile, journal: Journal) -> Inputs:
         reading = Reading(study_path, study, files, journal)
         problem, traced = _problem(study_path, reading, files, journal)
     profile = drawn_profile(
-        reading.site, study.baseline.profile, reading.course, traced, reading.units, journal
+        reading.siting, study.baseline.profile, reading.course, traced, reading.units, journal
     )
     if profile is not None:
         with blaming(reading.path):
             check_heights(profile, problem, journal)
-    if not math.isclose(reading.site.unit, reading.units.metres) and has_stations(study):
+    if not math.isclose(reading.siting.unit, reading.units.metres) and has_stations(study):
         journal.note(
             f"Stations in the study are in {reading.units.length_label}, unlike those in {reading.path.name}."
         )
@@ -83,7 +84,7 @@ def _problem(
         study = with_distances(reading.study, reading.course, reading.units)
     if study.corridor.polygon:
         polygon = read_polygon(
-            files["corridor.polygon"][0], study.corridor.polygon, reading.site, line, journal
+            files["corridor.polygon"][0], study.corridor.polygon, reading.siting, line, journal
         )
     with blaming(study_path):
         half_width, region = corridor_of(study.corridor, polygon, line, journal)
@@ -94,10 +95,14 @@ def _problem(
     surfaces = {
         m.name: _ground(reading, f"materials.{m.name}.surface", reach) for m in study.materials if m.surface
     }
+    site = read_site(reading, files, reach, journal)
     try:
         given = None if traced.is_exact else line
         settings = study.settings(half_width)
-        return Problem(terrain, traced.plan, settings, surfaces=surfaces, given=given, region=region), traced
+        problem = Problem(
+            terrain, traced.plan, settings, surfaces=surfaces, given=given, region=region, site=site
+        )
+        return problem, traced
     except OffTerrainError as error:
         raise off_the_ground(reading, traced.plan, terrain) from error
     except InputError as error:

@@ -22,7 +22,7 @@ from warehouse.readers.lines.baseline import Course, course_of
 from warehouse.readers.lines.opening import open_lines
 from warehouse.readers.places.converting import convert
 from warehouse.readers.places.reference import unit_of
-from warehouse.readers.siting import note_datum, placed_surveys, site_of
+from warehouse.readers.siting import note_datum, placed_surveys, siting_of
 from warehouse.readers.sources import FOOT, SURVEY_FOOT, GroundSource, ShapeSource
 from warehouse.readers.stations import Stationing
 from warehouse.readers.study_file import StudyFile
@@ -44,6 +44,7 @@ def files_of(study_path: Path, study: StudyFile) -> dict[str, list[Path]]:
     shapes: dict[str, ShapeSource | None] = {
         "baseline": study.baseline,
         "corridor.polygon": study.corridor.polygon,
+        **study.site_sources,
     }
     written = {key: source.path for group in ground_sources(study).values() for key, source in group.items()}
     written |= {key: (source.path,) for key, source in shapes.items() if source}
@@ -68,21 +69,23 @@ class Reading:
         self._road = lines[0].name if len(lines) == 1 else None
         self._opened = {TERRAIN: self._open(ground_sources(study)[TERRAIN])}
         study_unit = FOOT if study.units == "us" else 1.0
-        site = self.site = site_of(replace(choices, lines=lines), self._opened[TERRAIN], study_unit, journal)
-        self.map_unit = unit_of(site.work.crs) if site.reference.crs != site.work.crs else site.unit
+        siting = self.siting = siting_of(
+            replace(choices, lines=lines), self._opened[TERRAIN], study_unit, journal
+        )
+        self.map_unit = unit_of(siting.work.crs) if siting.reference.crs != siting.work.crs else siting.unit
         self._foot = SURVEY_FOOT if math.isclose(self.map_unit, SURVEY_FOOT) else FOOT
         self.units = Units(self._foot if study.units == "us" else 1.0)
         with blaming(study_path):
             self.study = in_metres(study, self.units, self.map_unit)
         with blaming(self.path):
-            self._whole = self._stationed(course_of(site.drawn, site.reference, site.work, study_unit))
+            self._whole = self._stationed(course_of(siting.drawn, siting.reference, siting.work, study_unit))
         with blaming(study_path):
             self.course = self._asked_part(self._whole)
-        if site.work.crs and site.reference.crs != site.work.crs:
+        if siting.work.crs and siting.reference.crs != siting.work.crs:
             journal.note(
-                f'{self.path.name} is projected to "{site.work.crs.name}", and so are x and y in the study.'
+                f'{self.path.name} is projected to "{siting.work.crs.name}", and so are x and y in the study.'
             )
-            note_datum(site.reference, site.work, self.course.line.at([0, 1])[:, :2], journal)
+            note_datum(siting.reference, siting.work, self.course.line.at([0, 1])[:, :2], journal)
         self._placed = {TERRAIN: self._place(TERRAIN)}
         self._keep_to_sections()
 
@@ -98,11 +101,11 @@ class Reading:
     def _stationed(self, course: Course) -> Course:
         source = self.study.baseline
         if source.reverse:
-            if self.site.drawn.profiles:
+            if self.siting.drawn.profiles:
                 self._journal.note(
                     "The baseline is reversed, so the file's stations and profile are not used."
                 )
-            self.site = replace(self.site, drawn=replace(self.site.drawn, profiles={}))
+            self.siting = replace(self.siting, drawn=replace(self.siting.drawn, profiles={}))
             course = course.reversed()
         if source.start_station is None:
             return course
@@ -129,19 +132,19 @@ class Reading:
             if file.sections:
                 surveys = [
                     survey_of_sections(
-                        file.sections, source, file.key, self._whole, self.site.unit, self.site.work
+                        file.sections, source, file.key, self._whole, self.siting.unit, self.siting.work
                     )
                 ]
                 self._journal.note(*surveys[0].notes)
             else:
-                surveys = placed_surveys(file, self.site, near, self._journal)
+                surveys = placed_surveys(file, self.siting, near, self._journal)
             placed += [Placed(survey, file.key, source.max_edge) for survey in surveys]
         return placed
 
     def _keep_to_sections(self) -> None:
         """Cross-sections say by their stations which part of the road was surveyed."""
         surveys = [placed.survey for placed in self._placed[TERRAIN]]
-        ends = [convert(s.ends, s.reference, self.site.work) for s in surveys if s.ends is not None]
+        ends = [convert(s.ends, s.reference, self.siting.work) for s in surveys if s.ends is not None]
         if len(ends) < len(surveys):
             return
         reached = nearest_stations(self.course.line, np.concatenate(ends))
@@ -155,26 +158,26 @@ class Reading:
 
     def reach(self, half_width: float) -> Region:
         """All the ground that a road in the corridor can touch. The buffer is coarse, so it is drawn wide."""
-        distance = 1.03 * (half_width + self.study.road.reach) + 1
+        distance = 1.03 * (half_width + self.study.road.widest_reach) + 1
         return shapely.LineString(self.course.line.polyline(0.1)).buffer(distance)
 
     def ground(self, group: str, reach: Region) -> Terrain | None:
         if group not in self._placed:
             self._opened[group] = self._open(ground_sources(self.study)[group])
             self._placed[group] = self._place(group)
-        return ground_within(self._placed[group], self.site.work, reach, self._journal)
+        return ground_within(self._placed[group], self.siting.work, reach, self._journal)
 
     def names(self, group: str) -> Iterable[str]:
         return (file.path.name for file in self._opened[group])
 
     def frame(self) -> Frame:
-        own, crs = self.site.reference, self.site.work.crs
+        own, crs = self.siting.reference, self.siting.work.crs
         return Frame(
             crs=crs.to_wkt() if crs else None,
             crs_unit=unit_of(crs),
             source_crs=own.crs.to_wkt() if own.crs and own.crs != crs else None,
             plan_unit=self.map_unit,
-            height_unit=own.height_unit or self.site.unit,
+            height_unit=own.height_unit or self.siting.unit,
             report_units=self.study.units,
             start_station=self.course.stationing.start,
             station_equations=self.course.stationing.equations,

@@ -19,7 +19,7 @@ _MOST_TRIED = 200  # lines laid on the terrain to see which fits
 
 
 @dataclass(frozen=True)
-class Site:
+class Siting:
     """The baseline, how its file is read, and the reference that hao works in."""
 
     drawn: Drawn
@@ -48,7 +48,7 @@ def _only_line(choices: Choices, grounds: list[Side], study_unit: float, journal
     return lines[0]
 
 
-def site_of(choices: Choices, files: Sequence[Opened], study_unit: float, journal: Journal) -> Site:
+def siting_of(choices: Choices, files: Sequence[Opened], study_unit: float, journal: Journal) -> Siting:
     grounds = [survey.side(file.key) for file in files for survey in file.surveys]
     drawn = _only_line(choices, grounds, study_unit, journal)
     journal.note(*drawn.notes)
@@ -72,16 +72,16 @@ def site_of(choices: Choices, files: Sequence[Opened], study_unit: float, journa
                 f'{drawn.path}: does not say which column is east. Set baseline.columns, as in "PNE".'
             )
     with blaming(drawn.path):
-        return Site(drawn, reference, working_reference(reference, other, line.points), study_unit)
+        return Siting(drawn, reference, working_reference(reference, other, line.points), study_unit)
 
 
-def placed_surveys(file: Opened, site: Site, near: Floats, journal: Journal) -> list[Survey]:
+def placed_surveys(file: Opened, siting: Siting, near: Floats, journal: Journal) -> list[Survey]:
     """The file's surveys that are wanted, with nothing left unknown. `near` are points of the corridor."""
-    on_file = site.work if site.reference.in_degrees else site.reference
+    on_file = siting.work if siting.reference.in_degrees else siting.reference
     line = Side(
-        "baseline", site.drawn.path, replace(on_file, order="known"), convert(near, site.work, on_file)
+        "baseline", siting.drawn.path, replace(on_file, order="known"), convert(near, siting.work, on_file)
     )
-    found = [(survey, matches(line, survey.side(file.key), site.study_unit)) for survey in file.surveys]
+    found = [(survey, matches(line, survey.side(file.key), siting.study_unit)) for survey in file.surveys]
     if len(found) > 1 and not file.source.name:
         over = [(survey, fits) for survey, fits in found if fits]
         if len(over) > 1:
@@ -101,23 +101,27 @@ def placed_surveys(file: Opened, site: Site, near: Floats, journal: Journal) -> 
         side = survey.side(file.key)
         if fits:
             reference = the_one(line, side, fits)[1]
-            journal.note(*assumptions(side, reference, site.drawn.side("baseline")), *survey.notes)
+            journal.note(*assumptions(side, reference, siting.drawn.side("baseline")), *survey.notes)
         else:  # a tile beside the corridor, or far from it
             own = survey.reference
             reference = replace(own, crs=own.crs or on_file.crs, unit=own.unit or on_file.unit)
-        placed.append(replace(survey, reference=_with_heights(side, reference, site, near, journal)))
+        placed.append(replace(survey, reference=_with_heights(side, reference, siting, near, journal)))
     return placed
 
 
-def _with_heights(side: Side, reference: Reference, site: Site, near: Floats, journal: Journal) -> Reference:
+def _with_heights(
+    side: Side, reference: Reference, siting: Siting, near: Floats, journal: Journal
+) -> Reference:
     name = side.path.name
-    if reference.crs and site.work.crs and not on_one_grid(reference, site.work, near[:2]):
-        journal.note(f'The terrain is projected from "{reference.crs.name}" to "{site.work.crs.name}".')
-        note_datum(reference, site.work, near, journal)
+    if reference.crs and siting.work.crs and not on_one_grid(reference, siting.work, near[:2]):
+        journal.note(f'The terrain is projected from "{reference.crs.name}" to "{siting.work.crs.name}".')
+        note_datum(reference, siting.work, near, journal)
     if reference.height_unit:
         return reference
     unit = 1.0 if reference.in_degrees else reference.unit or 1.0
-    in_doubt = unit != 1 or not math.isclose(unit, site.unit) or site.study_unit != 1 or reference.in_degrees
+    in_doubt = (
+        unit != 1 or not math.isclose(unit, siting.unit) or siting.study_unit != 1 or reference.in_degrees
+    )
     if in_doubt:
         journal.note(
             f'{name} names no unit of height, so "{unit_name(unit)}" is taken. '

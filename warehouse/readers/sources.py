@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from hao_core.study.corridor import CorridorSettings
-from hao_core.study.table import Length, Name, PositiveLength, Station, Table
+from hao_core.study.table import Length, Name, NotNegative, PositiveLength, PricePerArea, Station, Table
 
 FOOT, SURVEY_FOOT = 0.3048, 1200 / 3937
 UNITS = {"m": 1.0, "ft": FOOT, "us-ft": SURVEY_FOOT, "cm": 0.01, "mm": 0.001, "in": 0.0254}
@@ -93,6 +93,31 @@ class BaselineSource(ShapeSource):
     to_station: Station | None = None
     reverse: StrictBool = False
     tolerance: PositiveLength | None = None
+
+
+class SiteSource(ShapeSource):
+    label: Label | None = None
+
+
+class NoGoSource(SiteSource):
+    buffer: Length = 0.0
+
+
+class PricedSource(SiteSource):
+    price: NotNegative | None = None
+    price_field: Label | None = None
+
+
+class LandSource(PricedSource):
+    price: PricePerArea | None = None
+
+
+class CrossingSource(PricedSource):
+    @model_validator(mode="after")
+    def _is_priced(self) -> Self:
+        if self.price is None and self.price_field is None:
+            raise ValueError("give the price of one crossing, or name an attribute in price_field")
+        return self
 
 
 class Width(Table):

@@ -13,7 +13,16 @@ from hao_core.study.table import Dimension, Name
 from warehouse.readers.dimensions import Change, with_changed_numbers
 from warehouse.readers.journal import blaming
 from warehouse.readers.overrides import overridden
-from warehouse.readers.sources import BaselineSource, GroundSource, StudyCorridor, TerrainSource
+from warehouse.readers.sources import (
+    BaselineSource,
+    CrossingSource,
+    GroundSource,
+    LandSource,
+    NoGoSource,
+    SiteSource,
+    StudyCorridor,
+    TerrainSource,
+)
 from warehouse.readers.stations import parse_station
 from warehouse.readers.study_errors import explain, known_keys
 from warehouse.readers.study_text import read_tables
@@ -34,6 +43,14 @@ class StudyFile(Settings):
     baseline: BaselineSource
     corridor: StudyCorridor
     materials: tuple[SurveyedMaterial, ...] = ()
+    no_go: tuple[NoGoSource, ...] = ()
+    land: tuple[LandSource, ...] = ()
+    crossings: tuple[CrossingSource, ...] = ()
+
+    @property
+    def site_sources(self) -> dict[str, SiteSource]:
+        kinds = {"no_go": self.no_go, "land": self.land, "crossings": self.crossings}
+        return {f"{kind}[{n}]": source for kind in kinds for n, source in enumerate(kinds[kind], 1)}
 
     def converted(self, change: Change) -> Self:
         """Only what the user wrote is changed; the defaults are in metres already."""

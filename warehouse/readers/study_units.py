@@ -6,7 +6,7 @@ from warehouse.readers.study_file import StudyFile
 from warehouse.units import Units
 
 # These mark out a stretch or the line itself, so they may run past an end of the part that is used.
-_MAY_OVERRUN = ("standards.ranges", "corridor.widths")
+_MAY_OVERRUN = ("standards.ranges", "corridor.widths", "keep")
 
 
 def in_metres(study: StudyFile, units: Units, map_unit: float) -> StudyFile:

@@ -1,14 +1,38 @@
 """Each standard beside the worst value of the delivered road."""
 
 from hao_core.design import Compliance
+from hao_core.study.design_speed import standards_for
 from warehouse.report.figures import NONE, Table, number, station
 from warehouse.writers.delivery import Delivery
 
-_MEANINGS = {"corridor": "corridor: room left", "corridor.boxes": "corridor.boxes: room left"}
+_MEANINGS = dict.fromkeys(("corridor", "corridor.boxes", "no_go"), "room left") | {
+    "locks": "moved by",
+    "keep": "moved by",
+    "transitions": "length",
+}
+
+
+def _named(key: str) -> str:
+    meaning = _MEANINGS.get(key.partition("[")[0])
+    return f"{key}: {meaning}" if meaning else key
 
 
 def _status(check: Compliance) -> str:
     return "NOT MET" if not check.met else "met, binds" if check.binding else "met"
+
+
+def from_speed(delivery: Delivery) -> Table:
+    """Where each of the standards that a design speed can fill in came from."""
+    standards, units, rows = delivery.problem.settings.standards, delivery.units, []
+    if standards.design_speed is not None:
+        for name in standards_for(standards.design_speed, standards.superelevation):
+            value, length = getattr(standards, name), units.length_label
+            unit = "%" if "grade" in name else f"{length}/%" if "_k_" in name else length
+            source = standards.from_speed[name][1] if name in standards.from_speed else "the study file"
+            rows.append(
+                [f"standards.{name}", unit, number(value if unit == "%" else units.length(value), 2), source]
+            )
+    return Table(["Standard", "Unit", "Value", "From"], rows, words=(0, 1, 3))
 
 
 def compliance(delivery: Delivery) -> Table:
@@ -17,17 +41,18 @@ def compliance(delivery: Delivery) -> Table:
     before = {check.key: check for check in baseline.compliance} if baseline else {}
     rows = []
     for check in road.design.compliance:
-        size = 1.0 if check.unit == "%" else units.metres
+        size = units.metres if "m" in check.unit else 1.0
         unit = check.unit.replace("m", units.length_label)
+        digits = 0 if unit == "curves" else 3
 
-        def shown(value: float | None, size: float = size) -> str:
-            return number(None if value is None else value / size, 3)
+        def shown(value: float | None, size: float = size, digits: int = digits) -> str:
+            return number(None if value is None else value / size, digits)
 
         if check.saving is None:
             saving = "not computed" if check.binding else NONE
         else:
             saving = f"{number(check.saving * size, 1)} per {unit}" if check.binding or check.saving else NONE
-        row = [_MEANINGS.get(check.key, check.key), unit, shown(check.limit), shown(check.worst)]
+        row = [_named(check.key), unit, shown(check.limit), shown(check.worst)]
         row += [station(road, units, check.station), _status(check), saving]
         if baseline:
             was = before.get(check.key)

@@ -80,6 +80,23 @@ def alternatives(delivery: Delivery) -> Table:
     return Table(table.headings, table.rows, [*table.totals, *further])
 
 
+def by_curves(delivery: Delivery) -> Table:
+    units, best = delivery.units, delivery.road.design.cost
+    return Table(
+        ["Curves", "Cost", "Dearer than the optimized by", f"Length, {units.length_label}"],
+        [
+            [
+                str(road.curves),
+                number(road.cost),
+                number(road.cost - best),
+                number(units.length(road.length), 1),
+            ]
+            for road in delivery.result.by_curves
+        ],
+        words=(),
+    )
+
+
 def haul(delivery: Delivery) -> Table:
     road, units, settings = delivery.road, delivery.units, delivery.problem.settings
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import jinja2
 
 from warehouse.report import cost_tables, curve_tables, provenance
-from warehouse.report.compliance_table import compliance
+from warehouse.report.compliance_table import compliance, from_speed
 from warehouse.report.figures import number
 from warehouse.report.views import views
 from warehouse.writers.delivery import Delivery
@@ -42,6 +42,8 @@ def write_report(
         horizontal=curve_tables.horizontal(delivery),
         vertical=curve_tables.vertical(delivery),
         compliance=compliance(delivery),
+        from_speed=from_speed(delivery),
+        by_curves=cost_tables.by_curves(delivery),
         warnings=provenance.warnings(delivery),
         inputs=provenance.inputs(delivery),
         settings=provenance.settings(delivery),

@@ -14,6 +14,7 @@ from matplotlib.image import imsave
 from hao_core.arrays import Floats
 from warehouse.report.figures import listed
 from warehouse.writers.delivery import Delivery
+from warehouse.writers.site_lines import EDGE, KINDS
 from warehouse.writers.stations import round_step
 
 _PIXELS = 600_000
@@ -95,6 +96,10 @@ def plan_view(delivery: Delivery, sheet: Sheet) -> dict[str, Any]:
         },
         "contours": _contours(x, y, ground, step),
         "corridor": [sheet.line(ring) for ring in rings],
+        "site": {
+            field: [sheet.line(line.points) for line in delivery.site_lines if line.kind == kind]
+            for field, kind in (KINDS | {"edges": EDGE}).items()
+        },
         "lines": {
             role: sheet.line(line.polyline(0.01))
             for role, line in ({"baseline": problem.baseline.centreline} | lines).items()

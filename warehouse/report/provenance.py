@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pydantic import BaseModel
 
 from hao_core.study.table import Dimension
+from warehouse.readers.dimensions import dimension_in
 from warehouse.report.figures import Table
 from warehouse.writers.delivery import Delivery
 
@@ -28,18 +29,11 @@ def inputs(delivery: Delivery) -> Table:
     return Table(["Role", "File", "SHA-256"], rows, words=(0, 1, 2))
 
 
-def _dimension(annotation: object) -> Dimension | None:
-    """The dimension that marks a field, however deep in a union."""
-    if isinstance(annotation, Dimension):
-        return annotation
-    inner = (*getattr(annotation, "__metadata__", ()), *getattr(annotation, "__args__", ()))
-    return next(filter(None, map(_dimension, inner)), None)
-
-
 def _measure(delivery: Delivery, key: str, value: float, dimension: Dimension | None) -> str:
     units, grid = delivery.units, delivery.grid
     if dimension is None:
-        return f"{value:.10g}" + (" %" if "grade" in key or key.endswith(("crossfall", "gap")) else "")
+        is_percent = "grade" in key or key.endswith(("crossfall", "gap", "superelevation", "extra_cost"))
+        return f"{value:.10g}" + (" %" if is_percent else "°" if key.endswith("bearing") else "")
     if dimension is Dimension.STATION:
         return units.station(delivery.frame.shown_station(value))
     if dimension is Dimension.COORDINATE:
@@ -47,6 +41,8 @@ def _measure(delivery: Delivery, key: str, value: float, dimension: Dimension | 
     length, volume = units.length_label, units.volume_label
     label = {
         Dimension.VOLUME: volume,
+        Dimension.SPEED: units.speed_label,
+        Dimension.JERK: f"{length}/s³",
         Dimension.PER_LENGTH: f"per {length}",
         Dimension.PER_AREA: f"per {units.area_label}",
         Dimension.PER_VOLUME: f"per {volume}",
@@ -64,8 +60,7 @@ def _values(delivery: Delivery, table: BaseModel, prefix: str) -> Iterator[list[
             for count, member in enumerate(value, 1):
                 yield from _values(delivery, member, f"{key}[{count}].")
         elif isinstance(value, float):
-            dimension = next(filter(None, map(_dimension, (*field.metadata, field.annotation))), None)
-            yield [key, _measure(delivery, key, value, dimension)]
+            yield [key, _measure(delivery, key, value, dimension_in(field.annotation, *field.metadata))]
         elif value is not None:
             yield [key, str(value).lower() if isinstance(value, bool) else str(value)]
 

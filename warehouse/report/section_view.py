@@ -36,14 +36,14 @@ def _shapes(sections: Sections, unit: float) -> list[tuple[list[int], ...]]:
     offsets, extents, levels = sections.offsets, sections.extents[..., None], sections.levels[:, None, None]
     finished, sides = sections.finished_surface() - levels, np.array([[-1], [1]])
     # The first sample past each limit is drawn back to it.
-    before = np.concatenate([[-1.0], offsets[:-1]])
+    before = np.insert(offsets[..., :-1], 0, -1.0, axis=2)
     share = np.minimum((extents - before) / (offsets - before), 1)
     heights = finished - (1 - share) * np.diff(finished, prepend=0.0)
     spots = sides * np.minimum(offsets, extents)
     works = _outlines(_across(spots), _across(heights), _across(before < extents), unit)
     surveyed = np.logical_and.accumulate(~np.isnan(sections.tops[0]), axis=-1)
     seen = _across(surveyed & (offsets <= extents + _BESIDE))
-    spots = np.broadcast_to(_across(sides * offsets), seen.shape)
+    spots = _across(sides * offsets)
     grounds = [_outlines(spots, _across(top - levels), seen, unit) for top in sections.tops]
     return list(zip(works, *grounds, strict=True))
 

@@ -64,5 +64,6 @@ def views(delivery: Delivery) -> dict[str, Any]:
             }
             for mark in delivery.landmarks
         ],
+        "byCurves": [[design.curves, design.cost] for design in delivery.result.by_curves],
         "convergence": [[milestone.solves, milestone.cost] for milestone in delivery.result.convergence],
     }

@@ -68,11 +68,14 @@ class History:
         return False
 
     def _layout(self, problem: str) -> dict[str, Any]:
-        """Another corridor holds roads that the earlier search never saw, so it has other `room`."""
+        """Another corridor or site has roads that the earlier search never saw, so it has other `room`."""
         definition = load_definition(self._workspace, problem)
         points = definition["baseline"][0]
         ends = [[round(value, 2) for value in point] for point in (points[0], points[-1])]
-        corridor = [definition["given"], definition["region"], definition["settings"]["corridor"]]
+        settings, corridor = definition["settings"], [definition[key] for key in ("given", "region", "site")]
+        corridor += [settings.get(key) for key in ("corridor", "pass_through", "locks", "keep")]
+        corridor += [settings.get("ends", {}).get(key) for key in ("start_bearing", "end_bearing")]
+        corridor.append(settings["standards"].get("max_curves"))
         return {"ends": ends, "room": [ends, len(points), corridor]}
 
     def _runs(self, **wanted: str | None) -> Iterator[Run]:

@@ -23,7 +23,7 @@ def code_key(package: str) -> str:
 
 
 def model_key() -> str:
-    """The mathematics, with its MODEL_VERSION."""
+    """The mathematics: any change to it makes every cached answer stale."""
     return code_key("hao_core")
 
 

@@ -14,6 +14,7 @@ from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.study.settings import Settings
 from warehouse.store.ground import load_ground, store_ground
+from warehouse.store.site import load_site, store_site
 from warehouse.store.tables import SCHEMAS
 from warehouse.store.workspace import Tables, Workspace
 
@@ -54,6 +55,7 @@ def store_problem(workspace: Workspace, problem: Problem) -> str:
             "surfaces": {
                 name: store_ground(workspace, surface) for name, surface in problem.surfaces.items()
             },
+            "site": store_site(workspace, problem.site),
         },
         sort_keys=True,
     )
@@ -64,7 +66,7 @@ def store_problem(workspace: Workspace, problem: Problem) -> str:
 
 
 def load_definition(workspace: Tables, key: str) -> dict[str, Any]:
-    return dict(json.loads(workspace.read("problems", key)["definition"][0].as_py()))
+    return {"site": {}, **json.loads(workspace.read("problems", key)["definition"][0].as_py())}
 
 
 def load_problem(workspace: Tables, key: str) -> Problem:
@@ -76,4 +78,5 @@ def load_problem(workspace: Tables, key: str) -> Problem:
         surfaces={name: load_ground(workspace, surface) for name, surface in definition["surfaces"].items()},
         given=Centreline(np.array(definition["given"])),
         region=None if definition["region"] is None else shapely.from_wkb(definition["region"]),
+        site=load_site(workspace, definition["site"]),
     )

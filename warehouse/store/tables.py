@@ -21,6 +21,7 @@ SCHEMAS: dict[str, pa.Schema] = {
         "grid_tiles": {"tile_row": pa.int32(), "tile_column": pa.int32(), "elevations": pa.list_(_REAL)},
         "tin_vertices": _reals("x", "y", "z"),
         "tin_faces": {"a": pa.int32(), "b": pa.int32(), "c": pa.int32()},
+        "site_features": {"name": _TEXT, "price": _REAL, "shape": pa.binary()},
         "surveys": dict.fromkeys(("study", "problem", "role", "path", "sha256"), _TEXT),
         "problems": {"problem": _TEXT, "definition": _TEXT},
         "stations": {"problem": _TEXT}

@@ -19,6 +19,7 @@ Columns = dict[str, Iterable[Cell]]
 def quantity_of(item: Item, units: Units) -> tuple[float, str]:
     """An item's quantity and its unit, as the user counts them."""
     return {
+        "each": (item.quantity, "each"),
         "m": (units.length(item.quantity), units.length_label),
         "m²": (units.area(item.quantity), units.area_label),
         "m³": (units.volume(item.quantity), units.volume_label),
@@ -47,6 +48,8 @@ def write_setting_out(delivery: Delivery, path: Path) -> None:
         scale = np.where(np.isnan(z), np.nan, 1 / grid.unit)  # no limit is known where no ground is
         kinds = np.where(np.isnan(z), "", np.where(sections.in_cut[:, index], "cut", "fill"))
         at_wall = sections.ends_at_wall[:, index]
+        if delivery.problem.settings.road.widening:
+            columns[f"{side} widening ({flat})"] = sections.widening[:, index] / grid.unit
         columns |= {
             f"{side} limit": [
                 f"{kind} at wall" if wall else kind

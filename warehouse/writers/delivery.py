@@ -9,6 +9,7 @@ from warehouse.store.runs import Run
 from warehouse.units import Units
 from warehouse.writers.grid import Grid
 from warehouse.writers.road import Road
+from warehouse.writers.site_lines import SiteLine, site_lines
 from warehouse.writers.text import one_line
 
 
@@ -46,16 +47,30 @@ class Delivery:
     def landmarks(self) -> list[Landmark]:
         placed, line = self.problem.landmarks, self.road.centreline
         layout, found = placed.on(line), []
-        for group in ("borrow_pits", "waste_pits", "blocks", "control_points", "access_roads"):
+        for group in (
+            "borrow_pits",
+            "waste_pits",
+            "blocks",
+            "control_points",
+            "access_roads",
+            "pass_through",
+        ):
             kind = group.replace("_", " ").removesuffix("s")
             places: tuple[Place, ...] = getattr(self.problem.settings, group)
             for index, (place, distance) in enumerate(zip(places, layout.stations(group), strict=True)):
                 # A station names a line across the corridor, so it is shown where the road meets that.
                 x, y = (
                     line.at(distance)[0, :2]
-                    if place.x is None
+                    if place.x is None and group != "pass_through"
                     else placed.targets[placed.groups[group]][index, :2]
                 )
                 name = one_line(getattr(place, "name", None) or str(index + 1))
                 found.append(Landmark(kind, name, x, y, float(distance), getattr(place, "length", 0.0)))
+        for distance, crossed in self.problem.crossings.on(line) if self.problem.crossings else ():
+            x, y = line.at(distance)[0, :2]
+            found.append(Landmark("crossing", one_line(crossed.name), x, y, distance, 0.0))
         return found
+
+    @cached_property
+    def site_lines(self) -> list[SiteLine]:
+        return list(site_lines(self.road))

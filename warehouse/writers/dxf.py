@@ -24,6 +24,10 @@ _COLOURS = {
     "CORRIDOR": 8,
     "CUT-LIMIT": 30,
     "FILL-LIMIT": 4,
+    "ROAD-EDGE": 1,
+    "NO-GO-AREA": 6,
+    "PRICED-LAND": 2,
+    "LINE-TO-CROSS": 5,
     "STATIONS": 7,
     "KEY-POINTS": 7,
     "PI": 9,
@@ -123,6 +127,9 @@ def write_dxf(delivery: Delivery, path: Path) -> None:
     for kind, _, points in road.limit_lines:
         line = shapely.simplify(shapely.LineString(points), _LIMIT_ERROR, preserve_topology=False)
         drawing.polyline(f"{kind.upper()}-LIMIT", shapely.get_coordinates(line))
+    for kind, _, points in delivery.site_lines:
+        is_closed = bool((points[0] == points[-1]).all())
+        drawing.polyline(kind.upper().replace(" ", "-"), points[: -1 if is_closed else None], is_closed)
     _annotate(drawing, delivery)
     west, south, east, north = problem.corridor.bounds
     drawing.text("NOTES", west, south - 10, f"{delivery.title}; hao run {delivery.run.id}; {grid.describe()}")

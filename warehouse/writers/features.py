@@ -1,12 +1,16 @@
 """The layers of the GIS exports. Geometry is in hao's metres, and attributes in the units of the exports."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
 
+from hao_core.site.features import Feature
+from hao_core.study.table import Dimension
 from warehouse.writers.delivery import Delivery
+from warehouse.writers.site_lines import EDGE
 from warehouse.writers.stations import stake_interval
 
 
@@ -45,6 +49,25 @@ def _points(delivery: Delivery) -> Layer:
     return Layer("points", "Point", tuple(field.replace("-", "_") for field in fields), rows)
 
 
+def _site(delivery: Delivery) -> list[Layer]:
+    """Prices are in the study's units."""
+    site, per_area = delivery.problem.site, delivery.units.size(Dimension.PER_AREA)
+
+    def parts(features: Sequence[Feature], unit: float) -> list[tuple[Any, ...]]:
+        return [(part, f.name, f.price / unit) for f in features for part in shapely.get_parts(f.shape)]
+
+    edges = [
+        (shapely.LineString(line.points), line.name) for line in delivery.site_lines if line.kind == EDGE
+    ]
+    return [
+        Layer("footprint", "Polygon", (), [(part,) for part in shapely.get_parts(delivery.road.footprint)]),
+        Layer("edges", "LineString", ("side",), edges),
+        Layer("no_go", "Polygon", ("name",), [row[:2] for row in parts(site.no_go, 1)]),
+        Layer("land", "Polygon", ("name", "price"), parts(site.land, per_area)),
+        Layer("crossings", "LineString", ("name", "price"), parts(site.crossings, 1)),
+    ]
+
+
 def layers(delivery: Delivery) -> list[Layer]:
     road, grid, problem = delivery.road, delivery.grid, delivery.problem
     length = f"length_{grid.unit_name}".replace("-", "_")
@@ -65,5 +88,6 @@ def layers(delivery: Delivery) -> list[Layer]:
         _points(delivery),
         Layer("corridor", "Polygon", (), corridor),
         Layer("limits", "LineString Z", ("kind", "side"), limits),
+        *_site(delivery),
     ]
     return [layer for layer in every if layer.rows]

@@ -6,9 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import ifcopenshell
+import ifcopenshell.api.aggregate
 import ifcopenshell.api.alignment
 import ifcopenshell.api.root
+import ifcopenshell.guid
 
+from hao_core.study.table import Dimension
 from warehouse.readers.places.reference import unit_of
 from warehouse.writers.curves import NO_LENGTH, grades, real_pieces
 from warehouse.writers.delivery import Delivery
@@ -87,6 +90,22 @@ def _georeference(model: Any, grid: Grid) -> None:
     model.createIfcMapConversion(context, crs, 0.0, 0.0, 0.0, 1.0, 0.0, grid.unit / map_unit)
 
 
+def _add_site(model: Any, project: Any, delivery: Delivery, unit: float) -> None:
+    site = _api.root.create_entity(model, "IfcSite", name=delivery.name[:255])
+    _api.aggregate.assign_object(model, [site], project)
+    (context,) = model.by_type("IfcGeometricRepresentationContext", include_subtypes=False)
+    origin = model.createIfcAxis2Placement3D(model.createIfcCartesianPoint((0.0, 0.0, 0.0)))
+    notes = []
+    for kind, name, points in delivery.site_lines:
+        note = _api.root.create_entity(model, "IfcAnnotation", kind, name[:255])
+        curve = model.createIfcIndexedPolyCurve(model.createIfcCartesianPointList2D((points / unit).tolist()))
+        shape = model.createIfcShapeRepresentation(context, "FootPrint", "Curve2D", [curve])
+        note.ObjectPlacement = model.createIfcLocalPlacement(None, origin)
+        note.Representation = model.createIfcProductDefinitionShape(None, None, [shape])
+        notes.append(note)
+    model.createIfcRelContainedInSpatialStructure(ifcopenshell.guid.new(), None, None, None, notes, site)
+
+
 def write_ifc(delivery: Delivery, path: Path) -> None:
     """IFC has one unit of length, so elevations are in that of the plan."""
     road, grid, unit = delivery.road, delivery.grid, delivery.grid.unit
@@ -114,5 +133,10 @@ def write_ifc(delivery: Delivery, path: Path) -> None:
             station=ahead / unit,
             incoming_station=None if back is None else back / unit,
         )
+    if speed := delivery.problem.settings.standards.design_speed:
+        size = grid.station_units.size(Dimension.SPEED)
+        alignment.Description = f"Design speed {speed / size:.4g} {grid.station_units.speed_label}"
+    if delivery.site_lines:
+        _add_site(model, project, delivery, unit)
     _georeference(model, grid)
     path.write_text(model.to_string(), encoding="utf-8")

@@ -7,6 +7,7 @@ from lxml import etree
 
 from hao_core.arrays import Floats
 from hao_core.geometry.centreline import advance
+from hao_core.study.table import Dimension
 from warehouse.readers.sources import UNITS
 from warehouse.readers.xml_stream import Element
 from warehouse.writers.curves import real_pieces
@@ -86,6 +87,15 @@ def _add_profile(alignment: Element, road: Road, unit: float, height_unit: float
             _add(profile, "PVI", *values)
 
 
+def _add_site(root: Element, delivery: Delivery, unit: float) -> None:
+    features = _add(root, "PlanFeatures", name="site")
+    for number, (kind, name, points) in enumerate(delivery.site_lines, 1):
+        feature = _add(features, "PlanFeature", name=f"{kind} {number}", desc=name)
+        line, north_east = _add(_add(feature, "CoordGeom"), "IrregularLine"), points[:, ::-1] / unit
+        for tag, values in (("Start", north_east[0]), ("End", north_east[-1]), ("PntList2D", north_east)):
+            _add(line, tag, *values.ravel().tolist())
+
+
 def write_landxml(delivery: Delivery, path: Path) -> None:
     run, road, grid, unit = delivery.run, delivery.road, delivery.grid, delivery.grid.unit
     stamp = {"date": f"{run.finished:%Y-%m-%d}", "time": f"{run.finished:%H:%M:%S}", "version": "1.2"}
@@ -113,4 +123,10 @@ def write_landxml(delivery: Delivery, path: Path) -> None:
         internal = (start + distance) / unit
         _add(alignment, "StaEquation", staInternal=internal, staBack=back / unit, staAhead=ahead / unit)
     _add_profile(alignment, road, unit, height_unit)
+    if delivery.site_lines:
+        _add_site(root, delivery, unit)
+    if speed := delivery.problem.settings.standards.design_speed:
+        roadway = _add(_add(root, "Roadways"), "Roadway", name=delivery.title, alignmentRefs=delivery.title)
+        speed /= grid.station_units.size(Dimension.SPEED)
+        _add(_add(roadway, "Speeds"), "DesignSpeed", speed=speed, staStart=start / unit)
     path.write_bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))

@@ -1,19 +1,28 @@
 """One picture of plan and profile."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.colors import LightSource
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Outline
 
 from warehouse.units import Units
 from warehouse.writers.delivery import Delivery
 from warehouse.writers.road import Road
+from warehouse.writers.site_lines import KINDS
 from warehouse.writers.stations import round_step
 
 _STYLES = {"baseline": ("#0072b2", "--"), "optimized": ("#d55e00", "-")}  # apart for any eye, and in grey
+_SITE_STYLES: dict[str, dict[str, Any]] = {
+    KINDS["land"]: {"facecolor": "#f0e44266", "edgecolor": "#8a7f00", "linewidth": 0.5},
+    KINDS["no_go"]: {"facecolor": "#cc79a766", "edgecolor": "#7b2d5e", "linewidth": 0.6, "hatch": "xxx"},
+    KINDS["crossings"]: {"fill": False, "edgecolor": "#009e9e", "linewidth": 1.3},
+}
 _PIXELS = 400
 
 
@@ -34,6 +43,9 @@ def _draw_plan(axes: Axes, delivery: Delivery) -> None:
     for ring in shapely.get_rings(shapely.get_parts(problem.corridor)):
         (edge,) = axes.plot(*shapely.get_coordinates(ring).T / unit, "k:", linewidth=0.6)
     edge.set_label("corridor")
+    for kind, style in _SITE_STYLES.items():
+        if lines := [Outline(line.points / unit) for line in delivery.site_lines if line.kind == kind]:
+            axes.add_patch(PathPatch(Outline.make_compound_path(*lines), label=kind, **style))
     for role, (colour, dashes) in _STYLES.items():
         road = delivery.roads.get(role)
         if road or role == "baseline":
@@ -44,6 +56,7 @@ def _draw_plan(axes: Axes, delivery: Delivery) -> None:
     axes.set(
         xlabel=f"east, {grid.unit_name}", ylabel=f"north, {grid.unit_name}", title="Plan", aspect="equal"
     )
+    axes.set(xlim=extent[:2] / unit, ylim=extent[2:] / unit)
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.locator_params(axis="x", nbins=3)
 

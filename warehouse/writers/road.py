@@ -3,10 +3,12 @@
 import math
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from hao_core.arrays import Floats, runs
+from hao_core.costing.site_items import footprint_of
 from hao_core.costing.survey import close_sections
 from hao_core.design import Design
 from hao_core.geometry.centreline import CURVATURE
@@ -37,6 +39,15 @@ class Road:
 
     def sections(self, distances: Floats) -> Sections:
         return Sections(self.problem, self.design, self._billed.cutter, distances)
+
+    def widening(self, distances: Floats) -> Floats:
+        """(n, 2) metres to the left and right."""
+        return self._billed.cutter.widening.at(self.centreline.pieces, distances / self.length)
+
+    @cached_property
+    def footprint(self) -> Any:
+        """A shapely polygon: the land that the bill counts."""
+        return footprint_of(self._billed, self.design.elevation(self._billed.stations))
 
     def ground(self, distances: Floats) -> Floats:
         return self.problem.terrain.elevation(*self.centreline.at(distances)[:, :2].T)

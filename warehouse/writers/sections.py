@@ -19,35 +19,47 @@ class Sections:
     """Arrays are (sections, ...), and then left before right where they have sides. All metres."""
 
     def __init__(self, problem: Problem, design: Design, cutter: Cutter, distances: Floats) -> None:
-        self._problem, self.distances, self.offsets = problem, distances, cutter.offsets
-        self.poses = design.plan.centreline.at(distances)
+        self._problem, self.distances, self._unwidened = problem, distances, cutter.offsets
+        road = design.plan.centreline
+        self.poses, self.widening = (
+            road.at(distances),
+            cutter.widening.at(road.pieces, distances / road.length),
+        )
+        self.offsets = cutter.offsets_with(self.widening)
         self.levels = design.elevation(distances)
-        self.tops = cutter.tops(self.poses)
+        self.tops = cutter.tops(self.poses, self.widening)
         self.ground = cutter.ground(self.tops)
         # With no curvature these are the areas as drawn, not weighted for volume.
-        self.areas = cutter.areas(self.tops, np.zeros(len(distances)), self.levels[:, None])[:, 0]
+        self.areas = cutter.areas(self.tops, np.zeros(len(distances)), self.levels[:, None], self.widening)[
+            :, 0
+        ]
         self.extents = self.areas[:, [LEFT, RIGHT]]
 
     def _fill_line(self, offsets: Floats) -> Floats:
-        """The height above the centreline of the road and then the fill slope."""
+        """The height above the centreline of the road and then the fill slope, at (sections, 2, k)."""
         road = self._problem.settings.road
-        across = np.minimum(offsets, road.width / 2)
+        across = np.minimum(offsets, road.width / 2 + self.widening[..., None])
         heights: Floats = -road.crossfall / 100 * across - (offsets - across) / road.fill_slope
         return heights
+
+    def _by_limit(self, values: Floats, back: int = 0) -> Floats:
+        """Of (sections, 2, offsets) values, the first at or past each limit; or one so many `back`."""
+        after = (self.offsets < self.extents[..., None] - 1e-9).sum(axis=2).clip(1, len(self._unwidened) - 1)
+        return np.take_along_axis(values, after[..., None] - back, 2)[..., 0]
 
     @cached_property
     def stripped_at_limits(self) -> Floats:
         """The ground where the works end, less the topsoil; NaN where it is not surveyed."""
-        after = np.searchsorted(self.offsets, self.extents - 1e-9).clip(1, len(self.offsets) - 1)
-        near, far = (np.take_along_axis(self.tops[0], j[..., None], 2)[..., 0] for j in (after - 1, after))
-        share = (self.extents - self.offsets[after - 1]) / np.diff(self.offsets)[after - 1]
-        heights: Floats = near + share * (far - near)
+        near, far = (self._by_limit(self.tops[0], back) for back in (1, 0))
+        inner, outer = (self._by_limit(self.offsets, back) for back in (1, 0))
+        heights: Floats = near + (self.extents - inner) / (outer - inner) * (far - near)
         return heights
 
     @cached_property
     def in_cut(self) -> Bools:
         """Whether the works end at the top of a cut, and not the toe of a fill."""
-        return self.stripped_at_limits > self.levels[:, None] + self._fill_line(self.extents) + 1e-6
+        toes = self.levels[:, None] + self._fill_line(self.extents[..., None])[..., 0]
+        return self.stripped_at_limits > toes + 1e-6
 
     @cached_property
     def limits(self) -> Floats:
@@ -59,18 +71,18 @@ class Sections:
     @cached_property
     def ends_at_wall(self) -> Bools:
         """Whether the slope stops short of the ground, at the reach or at the survey's edge."""
-        last = np.searchsorted(self.offsets, self.extents - 1e-9).clip(0, len(self.offsets) - 1)
-        gaps = np.take_along_axis(self.finished_surface() - self.tops[0], last[..., None], 2)[..., 0]
+        gaps, last = self._by_limit(self.finished_surface() - self.tops[0]), self._by_limit(self.offsets)
         is_short = np.where(self.in_cut, -gaps, gaps) > _LOWEST_WALL
-        walled: Bools = is_short & np.isclose(self.offsets[last], self.extents) & (self.areas[:, [WALL]] > 0)
+        walled: Bools = is_short & np.isclose(last, self.extents) & (self.areas[:, [WALL]] > 0)
         return walled
 
     def finished_surface(self) -> Floats:
         """(sections, 2, offsets) elevations of road, ditch and slopes, running on past the limits."""
-        road, offsets = self._problem.settings.road, self.offsets
+        road, offsets = self._problem.settings.road, self._unwidened
         slopes = np.array([stratum.cut_slope for stratum in self._problem.strata])
         levels = np.repeat(self.levels[:, None, None], 2, axis=1)
-        cut = levels + self._fill_line(np.minimum(offsets, road.hinge - road.ditch_width))
+        floor = road.hinge - road.ditch_width + self.widening[..., None]
+        cut = levels + self._fill_line(np.minimum(self.offsets, floor))
         inside = np.ones(self.tops.shape[:-1], bool)
         for j in np.flatnonzero(offsets[:-1] > road.hinge - 1e-9):
             # Up through the strata, each at its own slope, until the step's width is used.
@@ -88,4 +100,4 @@ class Sections:
                 height, done = height + run * rises[stratum], done + run
                 inside[stratum] &= far > 0
             cut[:, :, j + 1] = height + (1 - done) * rises[0]
-        return np.where(self.in_cut[..., None], cut, levels + self._fill_line(offsets))
+        return np.where(self.in_cut[..., None], cut, levels + self._fill_line(self.offsets))

@@ -51,7 +51,7 @@ def test_the_sketch_follows_the_floor_of_a_valley():
         return 12 * np.sin(np.pi * x / 200)
 
     plan = Plan([(0, 0), (130, 0), (270, 0), (400, 0)], [50, 50])
-    points, _ = sketch(problem_on(lambda x, y: 100 + 0.01 * (y - floor(x)) ** 2, plan=plan), 0.01, 1.0)
+    points, _ = sketch(problem_on(lambda x, y: 100 + 0.01 * (y - floor(x)) ** 2, plan=plan), 2, 0.01, 1.0)
     assert np.abs(points[:, 1] - floor(points[:, 0])).max() < 3
 
 

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
+import shapely
 
+from hao_core.site.features import Feature, Site
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution
 from tests.roads import problem_on, rolling, winding
@@ -22,6 +24,20 @@ STUDIES = {
         },
         "control_points": [{"station": 131, "min_elevation": 104}, {"x": 50, "y": 30, "elevation": 104}],
     },
+    "land": {
+        "costs": {"land": 1},
+        "site": Site(land=(Feature("wood", shapely.Point(140, 12).buffer(14), 9),)),
+    },
+    "no-go": {
+        "control_points": [{"station": 105, "min_elevation": 105.5}, {"station": 175, "min_elevation": 103}],
+        "site": Site(no_go=(Feature("pond", shapely.Point(146, 22).buffer(14)),)),
+    },
+    "widening and transitions": {
+        "road": {"widening": [{"radius": 100, "width": 0.5}, {"radius": 30, "width": 3}]},
+        "standards": {"design_speed": 25},
+        "transitions": {},
+        "costs": {"pavement": 30},
+    },
     "pits, blocks and classes": {
         "control_points": [{"station": 100, "min_elevation": 106}],
         "costs": {"haul": None, "borrow": 9},
@@ -37,8 +53,8 @@ STUDIES = {
 
 @pytest.mark.parametrize("changes", STUDIES.values(), ids=STUDIES)
 def test_the_gradient_from_the_duals_matches_finite_differences(changes):
-    problem = problem_on(rolling, changes, plan=winding())
-    plan = problem.baseline.moved(problem.baseline.variables + np.array([1.3, 2.1, 0.7]))
+    problem = problem_on(rolling, plan=winding(), **changes)
+    plan = problem.plan(problem.baseline.variables + np.array([1.3, 2.1, 0.7]))
     evaluator = Evaluator(problem, Resolution.for_length(problem, plan.length, fine=False))
     for _ in range(4):  # lets a repair settle
         gradient = evaluator(plan).gradient().ravel()

@@ -34,6 +34,22 @@ def test_lengths_match_those_that_the_files_state(formats):
     assert checked == 18
 
 
+def test_clothoids_laid_out_from_their_intersection_points_end_where_the_files_say(formats):
+    gaps = []
+    for path in formats.glob("landxml-*/*.[xX][mM][lL]"):
+        document = Document(path, Journal(), with_meshes=False)
+        for element in document.root.iter("{*}Alignment"):
+            if spirals := element.findall(".//{*}Spiral"):
+                course = course_of(read_alignment(document, element), document.reference, Reference(), 1.0)
+                traced = plan_of(course, Fitter(15, 0, 1))
+                ends = traced.plan.centreline.at(traced.plan.stations)[:, :2]
+                for point in (spiral.find(f"{{*}}{tag}") for spiral in spirals for tag in ("Start", "End")):
+                    stated = np.array(point.text.split()[1::-1], float) * document.reference.unit
+                    gaps += [np.hypot(*(ends - stated).T).min()] * traced.is_exact
+    # The other two alignments have a corner, or a clothoid between two radii, and so are fitted.
+    assert len(gaps) == 26 and max(gaps) < 1e-3
+
+
 def test_the_grid_and_the_lidar_of_one_tile_agree(site, formats):
     road, keys = formats / "france-ign/road.geojson", {"standards__min_radius": 15}
     grid = site.read(formats / "france-ign/exemple_mnt.tif", road, **keys)

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import shapely
 from pyproj import CRS
 
 from hao_core.costing.finish import finish
@@ -77,6 +78,33 @@ min_elevation = 102.5
 """
 )
 
+SITE = (
+    STUDY.replace("starts = 6", "starts = 2")
+    .replace("min_radius = 30", "design_speed = 30\nmax_curves = 2")
+    .replace("pavement = 10.0", "pavement = 10.0\nland = 0.1")
+    + f"""
+[transitions]
+length = 15
+[simple_profile]
+[[road.widening]]
+radius = 3000
+width = 0.8
+[[pass_through]]
+station = 30
+within = 8
+[[no_go]]
+path = "no_go.json"
+[[land]]
+path = "land.json"
+label = "{PIT}"
+price = 0.3
+[[crossings]]
+path = "crossings.json"
+label = "brook"
+price = 500
+"""
+)
+
 
 @dataclass(frozen=True)
 class Case:
@@ -121,6 +149,24 @@ def _everything(root):
     return inputs, result.model_copy(update={"optimized": moved, "alternatives": (result.baseline,)})
 
 
+def _site(root):
+    """A stream, a wood and a pond by a road with clothoids and widening, and one curve or two."""
+    shapes = {
+        "no_go": shapely.Point(275, 165).buffer(6),
+        "land": shapely.box(130, 120, 200, 150),
+        "crossings": shapely.LineString([(380, 60), (400, 150), (385, 260)]),
+    }
+    study = write_study(root / "site", SITE)
+    for name, shape in shapes.items():
+        properties = {"name": BLOCK if name == "no_go" else None}
+        feature = {"geometry": shapely.affinity.translate(shape, WEST, SOUTH).__geo_interface__}
+        crs = {"type": "name", "properties": {"name": "EPSG:32632"}}
+        text = json.dumps({"type": "Feature", "crs": crs, "properties": properties} | feature)
+        study.with_name(f"{name}.json").write_text(text, encoding="utf-8")
+    inputs = read_inputs(study)
+    return inputs, search(_session(inputs))
+
+
 def _feet(root):
     """On a grid in survey feet, from station 10+00, with 15+00 back = 20+00 ahead; only evaluated."""
     inputs, result = _solved(root, "everything")
@@ -154,6 +200,7 @@ def _straight(root):
 MAKERS = {
     "searched": _searched,
     "everything": _everything,
+    "site": _site,
     "feet": _feet,
     "no baseline": _no_baseline,
     "straight": _straight,

@@ -46,7 +46,7 @@ def _equal(value: Any, wanted: Any) -> bool:
     return bool(value == wanted or str(value).casefold() == str(wanted).casefold())
 
 
-def _value(feature: Feature, name: str) -> Any:
+def value_of(feature: Feature, name: str) -> Any:
     return next((value for key, value in feature.attributes.items() if key.lower() == name.lower()), None)
 
 
@@ -54,17 +54,17 @@ def selected(path: Path, features: list[Feature], source: ShapeSource, key: str)
     """`name` is a layer or, where no layer has that name, the name of a feature."""
     if name := source.name:
         named = [feature for feature in features if _equal(feature.layer, name)]
-        named = named or [feature for feature in features if _equal(_value(feature, "name"), name)]
+        named = named or [feature for feature in features if _equal(value_of(feature, "name"), name)]
         if not named:
-            names = [f.layer for f in features] + [n for f in features if (n := _value(f, "name"))]
+            names = [f.layer for f in features] + [n for f in features if (n := value_of(f, "name"))]
             raise InputError(
                 f'{path}: {key}.name = "{name}" is not in it. Set it to one of: {listed(names)}.'
             )
         features = named
     for attribute, wanted in source.where.items():
-        values = [value for feature in features if (value := _value(feature, attribute)) is not None]
+        values = [value for feature in features if (value := value_of(feature, attribute)) is not None]
         known = [name for feature in features for name in feature.attributes]
-        features = [feature for feature in features if _equal(_value(feature, attribute), wanted)]
+        features = [feature for feature in features if _equal(value_of(feature, attribute), wanted)]
         if not features:
             others = (
                 f"Its values are {listed(values)}" if values else f"The attributes are {listed(known, 30)}"

@@ -14,6 +14,7 @@ if (byId("baseline-profile")) {
   charts.at(-1).listen();
 }
 if (byId("convergence")) charts.push(new Chart(byId("convergence"), 200, [90, 10, 12, 36], paintConvergence));
+if (byId("curves")) charts.push(new Chart(byId("curves"), 200, [90, 10, 12, 36], paintByCurves));
 
 profile.group = mass.group = [profile, mass];
 plan.onDraw = () => plan.marker.setAttribute("d", across(onPlan(plan, SECTIONS.distance[marked]), 20));

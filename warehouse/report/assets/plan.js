@@ -40,6 +40,7 @@ function paintPlan(chart) {
   const size = { width: (right - left) * chart.scale, height: (top - bottom) * chart.scale };
   add(chart.body, "image", { href: PLAN.shade.href, x: chart.px(left), y: chart.py(top), ...size, preserveAspectRatio: "none" });
   for (const line of PLAN.contours.lines) chart.lines(line.major ? "contour major" : "contour", line.paths);
+  for (const field of ["land", "no_go", "crossings", "edges"]) chart.lines(`site-${field}`, PLAN.site[field]);
   chart.lines("corridor", PLAN.corridor);
   chart.lines("limit-cut", PLAN.limits.cut);
   chart.lines("limit-fill", PLAN.limits.fill);
@@ -78,6 +79,7 @@ function planChart(svg, height, paint) {
 
 function alternativeChart(svg) {
   return planChart(svg, 230, (chart) => {
+    chart.lines("site-no_go", PLAN.site.no_go);
     chart.lines("thin", PLAN.corridor);
     chart.lines("road", [PLAN.lines.optimized]);
     chart.lines("alternative", [PLAN.lines[svg.dataset.alternative]]);

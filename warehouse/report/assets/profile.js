@@ -75,7 +75,7 @@ function paintMass(chart) {
   const ticks = stationTicks(PROFILE.stretches, 70 / chart.scale), { length, volume } = DATA.units;
   chart.axes(ticks, `Station, ${length}; moves in ${volume} as dug`, `Mass ordinate, ${volume}`, [low, high]);
   chart.path("thin", `M${chart.left} ${chart.py(0)}H${chart.right}M${chart.left} ${foot}H${chart.right}`);
-  for (const mark of DATA.landmarks.filter((mark) => mark.kind !== "control point")) {
+  for (const mark of DATA.landmarks.filter((mark) => !["control point", "pass through", "crossing"].includes(mark.kind))) {
     const x = chart.px(mark.distance), half = (mark.length * chart.scale) / 2, text = `${mark.kind}: ${mark.name}`;
     if (x < chart.left || x > chart.right) continue;
     chart.path(half ? "block" : "solid", half ? `M${x - half} ${chart.top}H${x + half}V${foot}H${x - half}Z` : `M${x - 4} ${foot - 2}h8v8h-8Z`);
@@ -92,4 +92,13 @@ function paintConvergence(chart) {
   chart.y = span(steps.map(([, cost]) => cost), 0.08, 10);
   chart.axes(chart.numberTicks(chart.x, chart.width / 100), "Solves, cached ones too", "Cost");
   chart.lines("road", [steps.flatMap(([solves, cost], i) => [solves, cost, steps[i + 1]?.[0] ?? chart.x[1], cost])]);
+}
+
+function paintByCurves(chart) {
+  const [counts, costs] = [0, 1].map((axis) => DATA.byCurves.map((point) => point[axis]));
+  chart.x = [counts[0] - 0.5, counts.at(-1) + 0.5];
+  chart.y = span(costs, 0.12, 10);
+  chart.axes(counts.map((count) => [count, String(count)]), "Curves", "Cost");
+  chart.lines("road", [DATA.byCurves.flat()]);
+  for (const [count, cost] of DATA.byCurves) chart.path("solid", `M${chart.px(count) - 3} ${chart.py(cost) - 3}h6v6h-6Z`);
 }

@@ -1,0 +1,51 @@
+"""What a real site costs in time: a study as it is, and with 200 polygons and clothoids."""
+
+from pathlib import Path
+
+import cyclopts
+import numpy as np
+import shapely
+
+from benchmarks.harness import load, markdown, one_per_core
+from hao_core import Problem, Result, Settings, optimize
+from hao_core.site.features import Feature, Site, without_overlaps
+
+POLYGONS = 200
+
+
+def with_site(plain: Problem, barred: int) -> Problem:
+    """Octagons of 6 to 30 m, strewn over the corridor but not its ends. So many are no-go, the rest dear."""
+    random, ends = np.random.default_rng(0), shapely.multipoints(plain.baseline.points[[0, -1]])
+    spots = shapely.points(random.uniform(*np.reshape(plain.corridor.bounds, (2, 2)), (100 * POLYGONS, 2)))
+    spots = spots[shapely.contains(plain.corridor, spots) & ~shapely.dwithin(ends, spots, 60)][:POLYGONS]
+    shapes = shapely.buffer(spots, random.uniform(3, 15, POLYGONS), quad_segs=2)
+    site = Site(
+        no_go=tuple(Feature(str(number), shape) for number, shape in enumerate(shapes[:barred], 1)),
+        land=without_overlaps([Feature("plots", shape, random.uniform(5, 50)) for shape in shapes[barred:]]),
+    )
+    settings = Settings.model_validate(plain.settings.model_dump() | {"transitions": {"length": 30}})
+    return Problem(plain.terrain, plain.baseline, settings, site=site)
+
+
+def _run(study: Path, barred: int | None) -> Result:
+    plain = load(study)
+    return optimize(plain if barred is None else with_site(plain, barred))
+
+
+def main(study: Path) -> None:
+    cases = {"Plain": None, "200 dear plots": 0, "100 plots, 100 no-go areas": 100, "200 no-go areas": 200}
+    results = one_per_core(_run, [(study, barred) for barred in cases.values()], study)
+    rows = [
+        [
+            name,
+            f"{result.optimized.cost:,.0f}",
+            f"{result.run.search_seconds:.0f} s",
+            f"{result.run.search_seconds / results[0].run.search_seconds:.1f}",
+        ]
+        for name, result in zip(cases, results, strict=True)
+    ]
+    print(markdown(["Site", "Cost", "Time on one core", "Ratio"], rows))
+
+
+if __name__ == "__main__":
+    cyclopts.run(main)

@@ -1,0 +1,175 @@
+"""What the study ties each of the baseline's curves to, and which of a candidate's curves is which."""
+
+import math
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+
+from hao_core.arrays import Floats, Ints
+from hao_core.errors import InputError
+from hao_core.geometry.centreline import HEADING, Centreline
+from hao_core.geometry.locating import nearest_stations
+from hao_core.geometry.plan import PIECES_PER_CURVE, EasedPlan, Plan
+from hao_core.study.corridor import Box
+from hao_core.study.design_speed import clothoid_parameter
+from hao_core.study.settings import Settings
+
+NEW = -1  # the origin of a curve that takes nothing from the baseline's
+_USUAL_JERK = 0.6  # m/s³
+
+
+@dataclass(frozen=True, eq=False)
+class Rail:
+    """A point lies on the ray from `origin` along the unit vector `away`. `side` is that of its held leg:
+    0 before the curve, 1 after it. With `stops`, the curve must also end beyond the origin."""
+
+    origin: Floats
+    away: Floats
+    side: int
+    stops: bool = False
+
+
+@dataclass
+class Hold:
+    box: Box | None = None
+    position: Floats | None = None
+    radius: float | None = None
+    kept: bool = False
+    rails: list[Rail] = field(default_factory=list)
+
+
+def _direction(heading: float) -> Floats:
+    return np.array([math.cos(heading), math.sin(heading)])
+
+
+class Holds:
+    """`by_curve` has the baseline's curves that are held, and `legs` its legs that must keep their line.
+
+    `headings` are those that the first and last leg must have, or None.
+    """
+
+    def __init__(self, settings: Settings, baseline: Plan, given: Centreline) -> None:
+        self._baseline, self._counts_vary = baseline, settings.standards.max_curves is not None
+        self.by_curve: dict[int, Hold] = {}
+        self.legs: set[int] = set()
+        self.kept_stations: list[tuple[float, float]] = []
+        for box in settings.corridor.boxes:
+            self._hold("corridor.boxes", box.point).box = box
+        for stretch in settings.keep:
+            ends = given.at(np.clip([stretch.from_station, stretch.to_station], 0, given.length))[:, :2]
+            self._keep(*nearest_stations(baseline.centreline, ends))
+        self._lock(settings)
+        bearings = settings.ends.start_bearing, settings.ends.end_bearing
+        self.headings = [
+            None if bearing is None else own if bearing == "baseline" else math.radians(90 - bearing)
+            for bearing, own in zip(bearings, baseline.centreline.pieces[[0, -1], HEADING], strict=True)
+        ]
+        asked, speed = settings.transitions, settings.standards.design_speed
+        self._spiral = asked.length if asked else 0.0
+        self._parameter = 0.0
+        if asked and speed and (asked.jerk or not asked.length):
+            self._parameter = clothoid_parameter(speed, asked.jerk or _USUAL_JERK)
+        if (most := settings.standards.max_curves) is not None and most < len(self.by_curve):
+            raise InputError(
+                f"standards.max_curves = {most}, but boxes, locks and kept stretches hold "
+                f"{len(self.by_curve)} curves. Raise it."
+            )
+
+    def _hold(self, key: str, point: int) -> Hold:
+        if point > (curves := len(self._baseline.radii)):
+            raise InputError(
+                f"{key} has point = {point}, but the baseline has {curves} intersection "
+                "points. Count them from 1, without the two ends."
+            )
+        return self.by_curve.setdefault(point - 1, Hold())
+
+    def _lock(self, settings: Settings) -> None:
+        for number, lock in enumerate(settings.locks, 1):
+            hold, (x, y, radius) = self._hold("locks", lock.point), self._baseline.variables[lock.point - 1]
+            if lock.hold != "radius":
+                hold.position = np.array([x, y])
+            if lock.hold != "position":
+                hold.radius = float(radius)
+                if radius < settings.standards.min_radius - 5e-4 and not hold.kept:
+                    raise InputError(
+                        f"locks[{number}] holds a radius of {radius:g} m, and standards.min_radius is "
+                        f'{settings.standards.min_radius:g} m. Set hold = "position", or use [[keep]].'
+                    )
+
+    def _keep(self, first: float, last: float) -> None:
+        """Curves in the stretch stay whole. Those next to it can only slide along the legs that reach it."""
+        baseline, curves = self._baseline, len(self._baseline.radii)
+        stations, line = baseline.stations, baseline.centreline
+        starts, ends = stations[::PIECES_PER_CURVE], stations[1::PIECES_PER_CURVE]  # of the tangents
+        first_leg = int(np.clip(np.searchsorted(starts, first + 1e-3) - 1, 0, curves))
+        last_leg = int(np.clip(np.searchsorted(ends, last - 1e-3), first_leg, curves))
+        self.kept_stations.append((first, last))
+        self.legs.update(range(first_leg, last_leg + 1))
+        for curve in range(first_leg, last_leg):
+            hold = self._hold("keep", curve + 1)
+            hold.position, hold.radius, hold.kept = baseline.points[curve + 1], baseline.radii[curve], True
+        if first_leg > 0:
+            *origin, heading, _ = line.at(min(first, ends[first_leg]))[0]
+            self._hold("keep", first_leg).rails.append(Rail(np.array(origin), -_direction(heading), 1, True))
+        if last_leg < curves:
+            *origin, heading, _ = line.at(max(last, starts[last_leg]))[0]
+            self._hold("keep", last_leg + 1).rails.append(
+                Rail(np.array(origin), _direction(heading), 0, True)
+            )
+
+    @property
+    def are_numbered(self) -> bool:
+        """Whether a curve's place in the order says what it is held to, so that none may pass another."""
+        return not self._counts_vary and bool(self.by_curve or self._baseline.spirals.any())
+
+    def origins(self, variables: Floats) -> Ints:
+        """For each curve, the baseline's curve whose holds and spirals it takes.
+
+        Where curves come and go, that is the nearest one; held curves choose first.
+        """
+        count, baseline = len(variables), self._baseline
+        if not self._counts_vary:
+            return np.arange(count)
+        from scipy.optimize import linear_sum_assignment
+
+        origins, held = np.full(count, NEW), np.array(sorted(self.by_curve), int)
+        for curves in (held, np.setdiff1d(np.flatnonzero(baseline.spirals.any(axis=1)), held)):
+            free = np.flatnonzero(origins == NEW)
+            apart = np.linalg.norm(baseline.points[curves + 1, None] - variables[free, :2], axis=2)
+            theirs, ours = linear_sum_assignment(np.sqrt(apart))
+            origins[free[np.sort(ours)]] = curves[theirs]
+        return origins
+
+    def of(self, variables: Floats) -> list[Hold]:
+        """For each curve of a candidate, with the end bearings as rails."""
+        holds = [self.by_curve.get(int(origin), Hold()) for origin in self.origins(variables)]
+        for side, heading in enumerate(self.headings):
+            if heading is not None and holds:
+                rail = Rail(self._baseline.points[-side], (1 - 2 * side) * _direction(heading), side)
+                holds[-side] = replace(holds[-side], rails=[*holds[-side].rails, rail])
+        return holds
+
+    def keeps_legs(self, variables: Floats) -> bool:
+        """Whether no new curve has come between the two ends of a held leg."""
+        order = [
+            -1,
+            *np.where((origins := self.origins(variables)) == NEW, -2, origins),
+            len(self._baseline.radii),
+        ]
+        return self.legs <= {after for before, after in pairwise(order) if after == before + 1}
+
+    def spirals_asked(self, radii: Floats) -> Floats:
+        lengths: Floats = np.maximum(self._spiral, self._parameter / radii)
+        return lengths
+
+    def plan(self, variables: Floats) -> Plan:
+        """The baseline's spirals stay, unless the study asks for longer ones outside a kept stretch."""
+        baseline, origins = self._baseline, self.origins(variables)
+        points = np.concatenate([baseline.points[:1], variables[:, :2], baseline.points[-1:]])
+        spirals = np.vstack([baseline.spirals, [0, 0]])[origins]
+        if not (self._spiral or self._parameter):
+            return Plan(points, variables[:, 2], spirals)
+        eased = np.array([not hold.kept for hold in self.of(variables)], float)
+        least = np.maximum(spirals, self._spiral * eased[:, None])
+        return EasedPlan(points, variables[:, 2], least, self._parameter * eased)

@@ -1,0 +1,57 @@
+"""The heights between which a road's side slopes meet the ground within a given offset."""
+
+import math
+
+import numpy as np
+
+from hao_core.arrays import Floats, compiled
+from hao_core.sections.areas import widened
+
+_SQUEEZE = 2.0  # m of height for each metre that the road itself lacks, so that no level will do
+
+
+@compiled
+def _down_the_slope(tops: Floats, cut_slopes: Floats, height: float, run: float) -> float:
+    """The height of a cut slope `run` nearer the road, through strata with these `tops`."""
+    for layer in range(len(tops) - 1):
+        within = min(max(height - tops[layer + 1], 0.0) * cut_slopes[layer], run)
+        height, run = height - within / cut_slopes[layer], run - within
+    return float(height - run / cut_slopes[-1])
+
+
+@compiled
+def levels_within(
+    tops: Floats,
+    room: Floats,
+    widening: Floats,
+    usual_offsets: Floats,
+    usual_template: Floats,
+    edge: int,
+    fill_slope: float,
+    cut_slopes: Floats,
+) -> Floats:
+    """`room` is (stations, 2) offsets, and the rest as in `section_areas`. See `Cutter.levels_within`."""
+    levels, hinge = np.empty((len(room), 2, 2)), len(usual_template) - 1
+    levels[:, :, 0], levels[:, :, 1] = -np.inf, np.inf
+    for i in range(len(room)):
+        for side in range(2):
+            offsets, template = widened(usual_offsets, usual_template, edge, widening[i, side])
+            limit, ground = max(room[i, side], offsets[hinge + 1]), tops[0, i, side]
+            after = np.searchsorted(offsets, limit, side="right")
+            # A slope that gets to the reach or the survey's edge ends there, in a wall.
+            if after == len(offsets) or math.isnan(ground[edge + 1 : after + 1].sum()):
+                continue
+            share = (limit - offsets[after - 1]) / (offsets[after] - offsets[after - 1])
+            height = ground[after - 1] + share * (ground[after] - ground[after - 1])
+            highest = height + (limit - offsets[edge]) / fill_slope
+            for j in range(edge + 1, after):
+                highest = max(highest, ground[j] + (offsets[j] - offsets[edge]) / fill_slope)
+            for j in range(after - 1, hinge - 1, -1):
+                run = min(offsets[j + 1], limit) - offsets[j]
+                height = _down_the_slope(tops[:, i, side, j], cut_slopes, height, run)
+                if j > hinge:
+                    height = min(height, ground[j])
+            lacking = _SQUEEZE * (limit - room[i, side])
+            levels[i, side, 0] = height - template[hinge] + lacking
+            levels[i, side, 1] = highest - template[edge] - lacking
+    return levels

@@ -1,0 +1,21 @@
+"""What the search must leave alone, or pass through."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from hao_core.study.table import Count, Name, Place, PositiveLength, Table
+
+
+class Lock(Table):
+    """Keeps the baseline's own values at an intersection point. The first curve is 1."""
+
+    point: Count
+    hold: Literal["position", "radius", "both"] = "both"
+
+
+class Gate(Place):
+    """A spot that the centreline passes `within` this distance of."""
+
+    name: Name | None = None
+    within: Annotated[PositiveLength, Field(ge=0.1)] = 0.1

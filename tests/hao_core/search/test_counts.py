@@ -1,0 +1,28 @@
+import math
+
+import numpy as np
+import pytest
+
+from hao_core import optimize
+from tests.roads import ACROSS_A_PLAIN, level, problem_on, straight, winding
+
+SLALOM = [{"x": 130, "y": 25}, {"x": 270, "y": -25}]
+
+
+def test_curves_are_added_where_the_baseline_has_too_few():
+    tables = {"standards": {"max_curves": 3}, "pass_through": SLALOM, "search": {"starts": 4}}
+    result = optimize(problem_on(level, ACROSS_A_PLAIN, tables, plan=straight(400)))
+    assert [road.curves for road in result.by_curves] == [2, 3]  # no road with one curve passes both places
+    assert result.optimized.length == pytest.approx(2 * math.hypot(130, 25) + math.hypot(140, 50), abs=0.5)
+    assert result.optimized.cost == min(road.cost for road in result.by_curves)
+
+
+def test_cost_falls_as_curves_let_the_road_follow_a_valley():
+    def valley(x, y):
+        return 100 + 0.004 * (y - 22 * np.sin(np.pi * x / 185)) ** 2
+
+    tables = {"standards": {"max_curves": 2}, "corridor": {"half_width": 50}, "search": {"starts": 4}}
+    result = optimize(problem_on(valley, tables, plan=winding()))
+    one, two = result.by_curves
+    assert (one.curves, two.curves) == (1, 2) and two.cost < 0.5 * one.cost
+    assert not result.baseline.meets_standards and result.optimized == two

@@ -1,6 +1,6 @@
 """How the CPU time and memory of reading grow with the number of survey points.
 
-    python benchmarks/ingest.py [--points 1000000 10000000] [--formats laz csv]
+    python -m benchmarks.ingest [--points 1000000 10000000] [--formats laz csv]
 
 Every point lies within reach of the corridor, which is the worst case. Each read has its own process.
 """

@@ -1,4 +1,4 @@
-"""Times the report and the exports of a workspace's latest run: python benchmarks/outputs.py WORKSPACE"""
+"""Times the report and the exports of a workspace's latest run: python -m benchmarks.outputs WORKSPACE"""
 
 import argparse
 import tempfile

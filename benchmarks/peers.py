@@ -34,7 +34,7 @@ class Objective:
         """The cost, or infinity, and by how much the worst constraint on each leg is broken."""
         plan = self.best.moved(self._limits.snapped(self.space.variables(steps)))
         breaches = np.full(len(plan.points) - 1, -np.inf)
-        np.maximum.at(breaches, self._limits.leg_of, -self._limits.room(plan).values[:-1])
+        np.maximum.at(breaches, self._limits.leg_of, -self._limits.room(plan).values)
         if breaches.max() > (self.scale if solve_anyway else 0):
             return np.inf, breaches
         evaluation = self.evaluator(plan)

@@ -1,4 +1,4 @@
-"""What a rerun costs: python benchmarks/reruns.py STUDY [--seed N] [--workers N]
+"""What a rerun costs: python -m benchmarks.reruns STUDY [--seed N] [--workers N]
 
 The study's terrain must be one GeoTIFF in metres. A copy of it is raised along 5 % of the baseline, and
 the restart is set against a cold run on that same ground. All goes through the command line.

@@ -11,8 +11,10 @@ import psutil
 import rasterio
 
 from benchmarks.harness import markdown
+from flows.caller import Caller
+from flows.cli.orchestration import orchestrated
+from flows.cli.progress import ProgressBar
 from flows.design import design_flow
-from flows.server import prefect_api
 from hao_core.result import Result
 
 _CELL, _HALF_HEIGHT = 10.0, 600.0
@@ -71,7 +73,7 @@ def cold_run(study: Path, workers: int) -> tuple[Result, float]:
                 continue
 
     threading.Thread(target=watch, daemon=True).start()
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, orchestrated(ProgressBar(), Caller(), workers, None):
         result = design_flow(study.resolve(), workspace=Path(scratch), workers=workers).run.result
     done.set()
     return result, peak / 1e9
@@ -83,8 +85,7 @@ app = cyclopts.App()
 @app.command
 def workers(study: Path) -> None:
     """One worker against two, on STUDY."""
-    with prefect_api():
-        one, two = (cold_run(study, count)[0] for count in (1, 2))
+    one, two = (cold_run(study, count)[0] for count in (1, 2))
     seconds = one.run.search_seconds, two.run.search_seconds
     print(
         f"One worker {seconds[0]:.1f} s, two {seconds[1]:.1f} s: {seconds[0] / seconds[1]:.2f} times as fast."
@@ -95,7 +96,7 @@ def workers(study: Path) -> None:
 @app.command
 def length(times: int = 10) -> None:
     """A generated 5 km road with 14 curves against one that is TIMES as long, on two workers."""
-    with tempfile.TemporaryDirectory() as scratch, prefect_api():
+    with tempfile.TemporaryDirectory() as scratch:
         runs = [
             cold_run(write_generated_study(Path(scratch, str(n)), 5000 * n, 14 * n), 2) for n in (1, times)
         ]

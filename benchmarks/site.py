@@ -1,5 +1,6 @@
 """What a real site costs in time: a study as it is, and with 200 polygons and clothoids."""
 
+import time
 from pathlib import Path
 
 import cyclopts
@@ -7,7 +8,7 @@ import numpy as np
 import shapely
 
 from benchmarks.harness import load, markdown, one_per_core
-from hao_core import Problem, Result, Settings, optimize
+from hao_core import InfeasibleError, Problem, Settings, optimize
 from hao_core.site.features import Feature, Site, without_overlaps
 
 POLYGONS = 200
@@ -27,22 +28,23 @@ def with_site(plain: Problem, barred: int) -> Problem:
     return Problem(plain.terrain, plain.baseline, settings, site=site)
 
 
-def _run(study: Path, barred: int | None) -> Result:
+def _run(study: Path, barred: int | None) -> tuple[str, float]:
     plain = load(study)
-    return optimize(plain if barred is None else with_site(plain, barred))
+    problem, started = plain if barred is None else with_site(plain, barred), time.monotonic()
+    try:
+        outcome = f"{optimize(problem).optimized.cost:,.0f}"
+    except InfeasibleError:
+        outcome = "no road found"
+    return outcome, time.monotonic() - started
 
 
 def main(study: Path) -> None:
-    cases = {"Plain": None, "200 dear plots": 0, "100 plots, 100 no-go areas": 100, "200 no-go areas": 200}
-    results = one_per_core(_run, [(study, barred) for barred in cases.values()], study)
+    counts = (200, 100, 20, 0)
+    *sites, plain = one_per_core(_run, [(study, barred) for barred in (*counts, None)], study)
+    names = ["Plain", *(f"{POLYGONS - barred} dear plots, {barred} no-go areas" for barred in counts[::-1])]
     rows = [
-        [
-            name,
-            f"{result.optimized.cost:,.0f}",
-            f"{result.run.search_seconds:.0f} s",
-            f"{result.run.search_seconds / results[0].run.search_seconds:.1f}",
-        ]
-        for name, result in zip(cases, results, strict=True)
+        [name, outcome, f"{seconds:.0f} s", f"{seconds / plain[1]:.1f}"]
+        for name, (outcome, seconds) in zip(names, [plain, *sites[::-1]], strict=True)
     ]
     print(markdown(["Site", "Cost", "Time on one core", "Ratio"], rows))
 

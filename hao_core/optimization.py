@@ -17,6 +17,7 @@ from hao_core.search.session import Session
 from hao_core.search.trial import Trial, Variables
 from hao_core.vertical.resolution import Resolution
 
+_MOST_NAMED = 3
 DEFAULT_METHOD = "multistart"
 METHODS: dict[str, Callable[[Session, Sequence[Variables]], list[Trial]]] = {
     DEFAULT_METHOD: whole_or_by_stretches,
@@ -132,7 +133,10 @@ def _why_no_road(baseline: Answer, reason: str | None) -> str:
         for check in baseline.design.compliance
         if not check.met and check.key != "no_go"
     ]
-    broken += [warning for warning in baseline.design.warnings if "no-go area" in warning]
+    trespasses = [warning for warning in baseline.design.warnings if "no-go area" in warning]
+    broken += trespasses[:_MOST_NAMED]
+    if more := trespasses[_MOST_NAMED:]:
+        broken.append(f"They reach into {len(more)} more.")
     found = (
         "Ease that limit, widen the corridor, or allow more curves with standards.max_curves."
         if reason is None

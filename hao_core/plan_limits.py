@@ -43,6 +43,7 @@ class PlanLimits:
         own = problem.baseline.radii
         largest = own if standards.max_curves is None else np.full(curves, own.max(initial=0))
         self.bounds = PlanBounds(self.holds, standards.min_radius, largest)
+        self.half_width = settings.corridor.half_width
         self._least_length, self._ties = least_length, problem.holds
         self._origins, self._keeps_legs = (
             self._ties.origins(plan.variables),
@@ -70,11 +71,11 @@ class PlanLimits:
         ]
         self._pieces = np.array([piece for piece, _, _ in stretches])
         self._spans = np.array([span for _, *span in stretches])
-        self._boundaries = {"corridor": problem.boundary}
+        self.boundaries = {"corridor": problem.boundary}
         if avoiding and problem.no_go is not None:
-            self._boundaries["no_go"] = problem.no_go.boundary
-        self.keys += [key for key in self._boundaries for _ in self._pieces]
-        legs = np.concatenate([self._measured, *[self._pieces] * len(self._boundaries)]) // PIECES_PER_CURVE
+            self.boundaries["no_go"] = problem.no_go.boundary
+        self.keys += [key for key in self.boundaries for _ in self._pieces]
+        legs = np.concatenate([self._measured, *[self._pieces] * len(self.boundaries)]) // PIECES_PER_CURVE
 
         self._gates = problem.landmarks.targets[problem.landmarks.groups["pass_through"], :2]
         self._within = np.array([gate.within for gate in settings.pass_through])
@@ -118,7 +119,7 @@ class PlanLimits:
     def room(self, plan: Plan) -> Room:
         parts = [
             (boundary.clearances(plan.centreline, self._pieces, self._spans), self._pieces)
-            for boundary in self._boundaries.values()
+            for boundary in self.boundaries.values()
         ]
         parts += [self._at_gates(plan)] if len(self._gates) else []
         parts += [self._at_stops(plan)] if self._stops else []
@@ -141,9 +142,15 @@ class PlanLimits:
         in_bounds = is_same_kind and (self.bounds.room(variables) > -1e-6).all()
         return bool(in_bounds and self.room(plan).values.min() >= 0)
 
+    def runs_into_no_go(self, plan: Plan) -> bool:
+        """Whether it does more than graze an area."""
+        if (boundary := self.boundaries.get("no_go")) is None:
+            return False
+        return bool(boundary.clearances(plan.centreline, self._pieces, self._spans).depth.min() < -1)
+
     def least_clearance(self, plan: Plan) -> tuple[float, float]:
         """How close the road comes to the corridor's edge, and at which station."""
-        clearances = self._boundaries["corridor"].clearances(plan.centreline, self._pieces, self._spans)
+        clearances = self.boundaries["corridor"].clearances(plan.centreline, self._pieces, self._spans)
         at, starts = int(clearances.depth.argmin()), plan.stations
         piece = self._pieces[at]
         return float(clearances.depth[at]), float(

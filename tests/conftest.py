@@ -2,6 +2,7 @@ import atexit
 import os
 import shutil
 import tempfile
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -15,6 +16,16 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PREFECT_API_URL", None)
 os.environ["PREFECT_HOME"] = tempfile.mkdtemp(prefix="hao-tests-")
 atexit.register(shutil.rmtree, os.environ["PREFECT_HOME"], ignore_errors=True)
+
+
+def pytest_sessionstart(session):
+    """Before parallel tests, or each of their processes would compile the same loops at once."""
+    if session.config.getoption("numprocesses", None):
+        from hao_core import optimize
+        from warehouse.readers.inputs import read_inputs
+
+        with tempfile.TemporaryDirectory() as folder:
+            optimize(read_inputs(write_study(Path(folder))).problem)
 
 
 @pytest.fixture(autouse=True)

@@ -73,14 +73,6 @@ class Centreline:
         """(n, 4) poses: x, y, heading and curvature."""
         return poses_at(self.pieces, np.atleast_1d(np.asarray(stations, float)))
 
-    def between(self, start: float, end: float) -> "Centreline":
-        after = np.cumsum(self.pieces[:, LENGTH])
-        before = after - self.pieces[:, LENGTH]
-        firsts, lasts = np.maximum(before, start), np.minimum(after, end)
-        kept = np.flatnonzero(lasts > firsts)
-        poses = [advance(self.pieces[piece], firsts[piece] - before[piece]) for piece in kept]
-        return Centreline(np.column_stack([poses, self.pieces[kept, RATE], (lasts - firsts)[kept]]))
-
     def polyline(self, tolerance: float = 0.002) -> Floats:
         """(n, 2) points whose chords stay within `tolerance` of the line."""
         stations, begin = [np.zeros(1)], 0.0

@@ -10,6 +10,7 @@ from hao_core.geometry.locating import nearest_stations
 from hao_core.geometry.motion import Motion
 from hao_core.geometry.plan import Plan
 from hao_core.plan_limits import ANYWHERE, PlanLimits, Room
+from hao_core.search.dodging import dodging
 
 MARGIN = 0.03  # m kept in every constraint, so that rounding X breaks none
 _FURTHEST = 30.0  # steps; it keeps a wild trial on the map
@@ -23,7 +24,7 @@ class LocalSpace:
         self._bounds = bounds = limits.bounds
         self._centre = np.clip(bounds.own(plan.variables), bounds.lowest, bounds.highest)
         bulge = self._centre[:, 2] * (1 / np.cos(np.minimum(np.abs(plan.turns), 3.0) / 2) - 1)
-        self._units = np.full(self._centre.shape, scale)
+        self._units = np.full(self._centre.shape, scale, float)
         self._units[:, 2] = np.clip(scale / np.maximum(bulge, 1e-9), 0.05, 1.0)  # of log radius
         # A curve moves the tangents on both sides, and so its neighbours' arcs.
         touched = np.convolve(np.append(free, False), np.ones(4), "full")[1 : len(free) + 2] > 0
@@ -130,6 +131,8 @@ def admissible_near(limits: PlanLimits, plan: Plan, scale: float, free: Bools | 
     for movable, margin in ((everything if free is None else free, MARGIN), (everything, 3 * MARGIN)):
         if not (movable.any() and np.isfinite(plan.length)):
             break
+        if limits.runs_into_no_go(plan):
+            plan = dodging(limits, plan, movable)
         space = LocalSpace(limits, plan, movable, scale)
         steps = space.minimize(lambda v: v @ v / 2, lambda v: v, space.origin, 30, 1e-4, margin)
         if not np.isfinite(steps).all():

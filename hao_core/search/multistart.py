@@ -128,7 +128,8 @@ class _Multistart:
             session.report(self._stage.label, self._stage.share(self._done / last))
             # The workers have descents to get on with while the Gaussian processes are fitted here.
             is_due = self._done == opening and self._submitted < last and not self._brief
-            if is_due and self._curves == len(self._problem.baseline.radii):
+            # Among no-go areas their samples would price only the penalty.
+            if is_due and self._curves == len(self._problem.baseline.radii) and self._problem.no_go is None:
                 self.waiting.extend(
                     Descend(variables=start) for start in proposed_starts(session, _PROPOSALS)
                 )

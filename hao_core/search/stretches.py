@@ -7,6 +7,7 @@ import numpy as np
 
 from hao_core.design import Record
 from hao_core.geometry.locating import nearest_stations
+from hao_core.geometry.pieces import part_of
 from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.search.jobs import Answer, Descend, Evaluate, Job, Sketch
@@ -75,7 +76,7 @@ def problem_of(problem: Problem, stretch: Stretch) -> Problem:
         plan,
         _settings(problem, stretch, start, end),
         surfaces=problem.surfaces,
-        given=problem.given.between(start, end),
+        given=part_of(problem.given, start, end),
         region=problem.region,
         site=problem.site,
     )

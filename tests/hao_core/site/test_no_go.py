@@ -5,6 +5,8 @@ import pytest
 import shapely
 
 from hao_core import InfeasibleError, evaluate, optimize
+from hao_core.plan_limits import PlanLimits
+from hao_core.search.local_space import admissible_near
 from hao_core.site.features import Feature, Site
 from tests.footprints import footprint_on
 from tests.roads import ACROSS_A_PLAIN, check, level, one_bend, problem_on, rolling, winding
@@ -67,3 +69,11 @@ def test_an_end_in_an_area_is_named():
         optimize(
             problem_on(level, ACROSS_A_PLAIN, plan=one_bend(), site=barred(yard=shapely.box(390, -5, 410, 5)))
         )
+
+
+def test_a_start_is_threaded_between_areas_that_push_one_leg_opposite_ways():
+    spots = [(60, 5), (120, -3), (170, 8), (250, 0), (300, 6), (340, -2)]
+    areas = {str(spot): shapely.Point(spot).buffer(4) for spot in spots}
+    problem = problem_on(level, ACROSS_A_PLAIN, plan=one_bend(), site=barred(**areas))
+    start = admissible_near(PlanLimits(problem), problem.baseline, scale=12)
+    assert shapely.distance(shapely.LineString(start.centreline.polyline()), [*areas.values()]).min() > 5

@@ -84,6 +84,7 @@ def search(
     if problem.no_go is not None:
         problem.no_go.check_passage(problem.corridor)
     pending = _submit_baseline(session, drawn_profile)
+    session.baseline = pending[0]
     can_move = bool(len(problem.baseline.radii) or problem.settings.standards.max_curves)
     finals = _searched(session, method, earlier) if can_move else Finals()
     priced = [session.wait(job) for job in pending]
@@ -113,8 +114,7 @@ def search(
 def _searched(session: Session, method: str, earlier: Sequence[Variables]) -> Finals:
     problem = session.problem
     coarse = Resolution.for_length(problem, problem.baseline.length, fine=False)
-    rough = session.wait(session.submit(Evaluate(resolution=coarse))).trial
-    session.baseline_cost = rough.cost if rough and rough.feasible else None
+    session.wait(session.submit(Evaluate(resolution=coarse)))  # the first milestone
     if problem.settings.standards.max_curves is None:
         earlier = [variables for variables in earlier if len(variables) == len(problem.baseline.radii)]
     polish = method == DEFAULT_METHOD and not joints(problem)

@@ -37,6 +37,9 @@ class _Submitted:
     key: str
     future: PrefectFuture[str]
 
+    def done(self) -> bool:
+        return bool(cast(Any, self.future).wrapped_future.done())
+
     def result(self) -> tuple[Answer, bool]:
         while not wait([cast(Any, self.future).wrapped_future], _GLANCE).done:
             pass

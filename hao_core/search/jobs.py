@@ -165,6 +165,8 @@ class CostAsDrawn(Job):
 
 
 class Pending(Protocol):
+    def done(self) -> bool: ...
+
     def result(self) -> tuple[Answer, bool]:
         """Waits for the answer, and says whether it came from a cache."""
         ...
@@ -179,6 +181,9 @@ class Runner(Protocol):
 class _Deferred:
     def __init__(self, job: Job, problem: Problem) -> None:
         self._job, self._problem = job, problem
+
+    def done(self) -> bool:
+        return False
 
     def result(self) -> tuple[Answer, bool]:
         return self._job.run(self._problem), False

@@ -25,7 +25,7 @@ class Milestone(Record):
 
 @dataclass(frozen=True)
 class Progress:
-    """Costs are the coarse model's. `share` is a guess at how much of the search is done."""
+    """`best_cost` is the coarse model's. `share` is a guess at how much of the search is done."""
 
     stage: str
     share: float
@@ -53,7 +53,8 @@ class Session:
         self._started, self._on_progress = time.monotonic(), on_progress
         self.evaluations = self.solves = self.cache_hits = self.starts = self.work = 0
         self.milestones: list[Milestone] = []
-        self.baseline_cost: float | None = None
+        self.baseline: Pending | None = None
+        self._baseline_cost: float | None = None
         self._best: Variables | None = None
 
     @property
@@ -102,6 +103,10 @@ class Session:
 
     def report(self, stage: str, share: float) -> None:
         if self._on_progress is not None:
+            # The coarse model can overprice the baseline, and so promise a saving that is not there.
+            if self.baseline is not None and self.baseline.done():
+                design, self.baseline = self.baseline.result()[0].design, None
+                self._baseline_cost = None if design is None else design.cost
             best = self.milestones[-1].cost if self.milestones else None
             share = min(max(share, self.seconds / self.time_limit), 1.0)
-            self._on_progress(Progress(stage, share, self.starts, best, self.baseline_cost, self._best))
+            self._on_progress(Progress(stage, share, self.starts, best, self._baseline_cost, self._best))

@@ -11,6 +11,7 @@ import psutil
 import rasterio
 
 from benchmarks.harness import markdown
+from flows.api import prefect_api
 from flows.caller import Caller
 from flows.cli.orchestration import orchestrated
 from flows.cli.progress import ProgressBar
@@ -85,7 +86,8 @@ app = cyclopts.App()
 @app.command
 def workers(study: Path) -> None:
     """One worker against two, on STUDY."""
-    one, two = (cold_run(study, count)[0] for count in (1, 2))
+    with prefect_api():
+        one, two = (cold_run(study, count)[0] for count in (1, 2))
     seconds = one.run.search_seconds, two.run.search_seconds
     print(
         f"One worker {seconds[0]:.1f} s, two {seconds[1]:.1f} s: {seconds[0] / seconds[1]:.2f} times as fast."
@@ -96,7 +98,7 @@ def workers(study: Path) -> None:
 @app.command
 def length(times: int = 10) -> None:
     """A generated 5 km road with 14 curves against one that is TIMES as long, on two workers."""
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, prefect_api():
         runs = [
             cold_run(write_generated_study(Path(scratch, str(n)), 5000 * n, 14 * n), 2) for n in (1, times)
         ]

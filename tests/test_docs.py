@@ -1,0 +1,40 @@
+import re
+from pathlib import Path
+
+from tests.studies import STUDY, write_study
+from warehouse.readers.inputs import read_inputs
+from warehouse.readers.study_errors import known_keys
+from warehouse.readers.study_file import StudyFile
+
+ROOT = Path(__file__).parents[1]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def test_every_study_key_is_documented():
+    quoted = " ".join(re.findall(r"```.*?```|`[^`]+`", page("study-file.md") + page("formats.md"), re.DOTALL))
+    words = set(re.findall(r"\w+", quoted))
+    assert [key for key in known_keys(StudyFile) if key.rpartition(".")[2] not in words] == []
+
+
+def test_every_documented_key_exists():
+    documented = re.findall(r"`(\w+\.\w+)`", page("study-file.md"))
+    assert len(documented) > 20
+    assert set(documented) - set(known_keys(StudyFile)) == set()
+
+
+def test_the_example_tables_are_a_valid_addition_to_a_study(tmp_path):
+    tables = re.search(r"```toml\n(.*?)```", page("study-file.md"), re.DOTALL)[1]
+    settings = read_inputs(write_study(tmp_path, STUDY + tables)).problem.settings
+    assert (settings.blocks[0].name, settings.standards.ranges[0].max_grade) == ("river", 3)
+
+
+def test_links_between_pages_lead_somewhere():
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    links = [
+        (p, link) for p in pages for link in re.findall(r"\]\(([^)#:]+)[)#]", p.read_text(encoding="utf-8"))
+    ]
+    assert len(links) > 10
+    assert [(p.name, link) for p, link in links if not (p.parent / link).exists()] == []

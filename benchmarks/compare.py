@@ -126,7 +126,7 @@ def _plot(roads: dict[str, dict[str, list[Run]]], path: Path) -> None:
                     label=None if number else method,
                 )
         axes.set_ylabel("best model cost, % of baseline")
-    figure.axes[0].legend()
+    max(figure.axes, key=lambda axes: len(axes.lines)).legend()
     figure.savefig(path, dpi=90)
 
 

@@ -88,4 +88,6 @@ def _kind_of_archive(path: Path) -> Kind:
         return Kind.WORKBOOK
     if any(name.lower().endswith(".kml") for name in names):
         return Kind.KML
+    if any(name.lower().endswith(".shp") for name in names):
+        return Kind.SHAPEFILE
     raise InputError(f"{path}: is a zip archive. Unpack it and name the file inside, or save it as .xlsx.")

@@ -1,14 +1,15 @@
-"""Opens a DXF drawing."""
+"""Opens a DXF drawing, and walks through its entities as CAD shows them."""
 
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from hao_core.errors import InputError
-from warehouse.readers.extras import optional
-from warehouse.readers.limits import DXF_BYTES, check_size
+from warehouse.readers.limits import DXF_BYTES, check_count, check_size
 from warehouse.readers.places.reference import Reference
 from warehouse.readers.sources import FOOT, SURVEY_FOOT
 from warehouse.readers.unfinished import cut_short
@@ -16,12 +17,16 @@ from warehouse.readers.unfinished import cut_short
 # Inches and millimetres are what a CAD template starts with, whatever is then drawn in it.
 _BELIEVED_UNITS = {2: FOOT, 6: 1.0, 21: SURVEY_FOOT}
 _SPLINE_FRAME = 16  # the flag of a polyline's vertex that steers its curve and is not on it
+_MOST_IN_BLOCKS = 2_000_000  # entities; nested blocks multiply
+_ESCAPE = re.compile(r"\\U\+([0-9A-F]{4})|\\M\+([1-5])([0-9A-F]{4})", re.IGNORECASE)
+_ESCAPED_PAGES = {"1": "cp932", "2": "cp950", "3": "cp949", "4": "johab", "5": "cp936"}
 
 
 @contextmanager
 def opened_drawing(path: Path) -> Iterator[tuple[Any, Reference]]:
     """The model space."""
-    ezdxf = optional("ezdxf", "cad", path)
+    import ezdxf  # slow to load
+
     check_size(path, DXF_BYTES)
     try:
         drawing = ezdxf.readfile(path)
@@ -34,6 +39,56 @@ def opened_drawing(path: Path) -> Iterator[tuple[Any, Reference]]:
         raise cut_short(path, f"it is not a whole DXF drawing ({error!r})") from error
 
 
+def shown_text(text: str) -> str:
+    r"""A name or a text with its \U+ and \M+ escapes decoded."""
+
+    def character(escape: re.Match[str]) -> str:
+        if escape[1]:
+            return chr(int(escape[1], 16))
+        return bytes.fromhex(escape[3]).decode(_ESCAPED_PAGES[escape[2]], "replace")
+
+    # A rare character is written as two escapes, which UTF-16 puts together.
+    return _ESCAPE.sub(character, text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+@dataclass(frozen=True)
+class ShownEntity:
+    """An entity in world coordinates. `inserts` are the block references around it, outermost first."""
+
+    entity: Any
+    layer: str
+    inserts: tuple[Any, ...] = ()
+
+
+def shown_entities(path: Path, space: Iterable[Any]) -> Iterator[ShownEntity]:
+    """Every entity. A block reference (INSERT) is followed by what it holds, to any depth."""
+    in_blocks = 0
+    for shown in _walk(path, space, "0", ()):
+        in_blocks += bool(shown.inserts)
+        check_count(path, in_blocks, _MOST_IN_BLOCKS, "entities in blocks")
+        yield shown
+
+
+def _walk(path: Path, entities: Iterable[Any], outer: str, inserts: tuple[Any, ...]) -> Iterator[ShownEntity]:
+    for entity in entities:
+        if not entity.dxf.is_supported("layer") or (inserts and entity.dxf.get("invisible")):
+            continue
+        own = shown_text(entity.dxf.get("layer", "0"))
+        layer = outer if own == "0" else own  # in a block, layer 0 stands for the reference's layer
+        if entity.dxftype() != "INSERT":
+            yield ShownEntity(entity, layer, inserts)
+            continue
+        if any(entity.dxf.name == around.dxf.name for around in inserts):
+            raise InputError(
+                f'{path}: the block "{shown_text(entity.dxf.name)}" contains itself. '
+                "Repair the drawing with AUDIT, and export it again."
+            )
+        for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
+            yield ShownEntity(insert, layer, inserts)
+            if insert.block() is not None:
+                yield from _walk(path, insert.virtual_entities(), layer, (*inserts, insert))
+
+
 def vertices_of(entity: Any) -> list[tuple[float, ...]]:
     """x, y, z and bulge along a line, arc, polyline or spline, in world coordinates; none for others."""
     from ezdxf.math import arc_angle_span_deg
@@ -41,7 +96,7 @@ def vertices_of(entity: Any) -> list[tuple[float, ...]]:
     kind = entity.dxftype()
     if kind == "LINE":
         return [(*entity.dxf.start.xyz, 0.0), (*entity.dxf.end.xyz, 0.0)]
-    if kind == "SPLINE":
+    if kind in ("SPLINE", "ELLIPSE"):  # an arc in a block that is scaled unevenly is an ellipse
         return [(*point.xyz, 0.0) for point in entity.flattening(0.01)]
     if kind == "ARC":
         span = math.radians(arc_angle_span_deg(entity.dxf.start_angle, entity.dxf.end_angle))

@@ -9,9 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from hao_core.errors import InputError
+from warehouse.readers.code_pages import WESTERN, decodes
+from warehouse.readers.journal import Journal
 from warehouse.readers.limits import DXF_BYTES, check_count, check_size
 from warehouse.readers.places.reference import Reference
 from warehouse.readers.sources import FOOT, SURVEY_FOOT
+from warehouse.readers.text import first_bytes, true_encoding, words_in
 from warehouse.readers.unfinished import cut_short
 
 # Inches and millimetres are what a CAD template starts with, whatever is then drawn in it.
@@ -22,14 +25,24 @@ _ESCAPE = re.compile(r"\\U\+([0-9A-F]{4})|\\M\+([1-5])([0-9A-F]{4})", re.IGNOREC
 _ESCAPED_PAGES = {"1": "cp932", "2": "cp950", "3": "cp949", "4": "johab", "5": "cp936"}
 
 
+def _encoding(path: Path, journal: Journal | None) -> str | None:
+    from ezdxf.filemanagement import dxf_file_info
+
+    if first_bytes(path, 18) == b"AutoCAD Binary DXF" or not (words := words_in(path)):
+        return None
+    encoding = true_encoding(path, dxf_file_info(path).encoding, words, journal)
+    is_western = encoding == "utf-8" and not any(decodes(word, encoding) for word in words)
+    return WESTERN if is_western else encoding
+
+
 @contextmanager
-def opened_drawing(path: Path) -> Iterator[tuple[Any, Reference]]:
+def opened_drawing(path: Path, journal: Journal | None = None) -> Iterator[tuple[Any, Reference]]:
     """The model space."""
     import ezdxf  # slow to load
 
     check_size(path, DXF_BYTES)
     try:
-        drawing = ezdxf.readfile(path)
+        drawing = ezdxf.readfile(path, _encoding(path, journal))
         # Before AutoCAD 2000 a drawing had no unit, and ezdxf fills in metres.
         code = drawing.header.get("$INSUNITS") if drawing.dxfversion > "AC1009" else None
         yield drawing.modelspace(), Reference(unit=_BELIEVED_UNITS.get(code or 0))

@@ -15,6 +15,7 @@ class Journal:
     progress: Progress | None = None
     notes: list[str] = field(default_factory=list)
     files: dict[str, Path] = field(default_factory=dict)
+    names: list[str] = field(default_factory=list)  # that the study gives, which can show a file's code page
 
     def note(self, *notes: str) -> None:
         self.notes += [note for note in notes if note not in self.notes]

@@ -1,4 +1,4 @@
-"""The polygons and lines of a map file, laid on the baseline's map."""
+"""The polygons, lines and points of a map file, laid on the baseline's map."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,31 +14,29 @@ from warehouse.readers import limits
 from warehouse.readers.journal import Journal, listed
 from warehouse.readers.kinds import Kind, kind_of
 from warehouse.readers.lines.features import Feature, selected, straight_path
-from warehouse.readers.lines.joining import joined, shape_of
+from warehouse.readers.lines.joining import joined, vertices_along
+from warehouse.readers.lines.measuring import metres_per_unit, spot, steps_of
+from warehouse.readers.lines.mending import mended_runs, mends_note
 from warehouse.readers.lines.opening import read_features
 from warehouse.readers.places.converting import convert
 from warehouse.readers.places.matching import Side, matches, the_one
 from warehouse.readers.places.reference import Reference
 from warehouse.readers.places.remarks import apart, assumptions
 from warehouse.readers.siting import Siting
-from warehouse.readers.sources import ShapeSource
+from warehouse.readers.sources import NoGoSource, ShapeSource
 from warehouse.readers.tables.table import read_table
 
 _NEARBY = 2000.0  # m: shapes this near the road are taken to be on its map
 _MOST_POINTS = 20_000  # that are tried, to see where a file lies
+_WIDEST_OPENING = 0.5  # m by which the ends of an outline may miss
 
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """A shapely polygon or line, and the feature that it is part of."""
+    """A shapely polygon, line or point, and the feature that it is part of."""
 
     geometry: Any
     feature: Feature
-
-
-def _vertices(path: Floats) -> Floats:
-    shape = shape_of(path)
-    return shape.polyline(0.01) if isinstance(shape, Centreline) else shape
 
 
 def _is_closed(path: Floats) -> bool:
@@ -53,52 +51,132 @@ def _polygon(path: Path, rings: list[Floats]) -> Any:
 
 def _lines(features: list[Feature]) -> list[Shape]:
     paths = [(line, feature) for feature in features for line in feature.paths if len(line) > 1]
-    return [Shape(shapely.LineString(_vertices(line)), feature) for line, feature in paths]
+    return [Shape(shapely.LineString(vertices_along(line)), feature) for line, feature in paths]
 
 
-def _areas(path: Path, features: list[Feature]) -> list[Shape]:
+def _closed_up(runs: list[Floats], reference: Reference) -> tuple[list[Floats], list[str]]:
+    """The open runs, mended if that makes an outline of some, and what was mended."""
+    scale = metres_per_unit(np.concatenate(runs)[:, :2], reference)
+    mended, said = [], []
+    for run, mends in mended_runs(runs, 1e-7, scale):
+        gap = steps_of(run[[0, -1], :2] * scale)[0]
+        is_ajar = len(run) > 3 and gap <= min(_WIDEST_OPENING, steps_of(run[:, :2] * scale).sum() / 50)
+        if is_ajar and not _is_closed(run):
+            mends.append(f"an outline is closed across a gap of {gap:.2f} m at {spot(run[0])}")
+        mended.append(np.vstack([run[:-1], run[:1]]) if is_ajar else run)
+        said += mends if is_ajar else []
+    return (mended, said) if said else (runs, [])
+
+
+def _areas(path: Path, features: list[Feature]) -> tuple[list[Shape], list[str]]:
     """A closed line counts as a polygon, since CAD has no other kind. Lines that stay open follow."""
     shapes, loose = [], []
     for feature in features:
-        closed = [[_vertices(line)] for line in feature.paths if _is_closed(line)]
+        closed = [[vertices_along(line)] for line in feature.paths if _is_closed(line)]
         shapes += [Shape(_polygon(path, rings), feature) for rings in feature.polygons + closed if rings]
         loose += [(line, feature) for line in feature.paths if len(line) > 1 and not _is_closed(line)]
     owners = {vertex[:2].tobytes(): feature for line, feature in loose for vertex in line}
-    for run in joined([line for line, _ in loose], 1e-7):
-        points = _vertices(run)
+    runs = joined([line for line, _ in loose], 1e-7)
+    mends: list[str] = []
+    if not all(map(_is_closed, runs)):
+        mended, mends = _closed_up([line for line, _ in loose], features[0].reference)
+        runs = mended if mends else runs
+    for run in runs:
+        points = vertices_along(run)
         geometry = _polygon(path, [points]) if _is_closed(run) else shapely.LineString(points)
         shapes.append(Shape(geometry, owners[run[0, :2].tobytes()]))
-    return shapes
+    return shapes, mends
 
 
-def _features(path: Path, source: ShapeSource, key: str, journal: Journal, closed: bool) -> list[Feature]:
-    kind = kind_of(path)
-    if kind not in (Kind.TABLE, Kind.WORKBOOK):
-        return selected(path, read_features(path, kind, source.name, key), source, key)
+def _points(features: list[Feature]) -> list[Shape]:
+    return [Shape(shapely.Point(point[:2]), feature) for feature in features for point in feature.points]
+
+
+def _table_features(
+    path: Path, source: ShapeSource, key: str, journal: Journal, polygons: bool, lines: bool
+) -> list[Feature]:
+    """The rows are the vertices of one shape or, with a buffer, may each be a place with a name."""
     table = read_table(path, key, limits.LINE_FILE_BYTES, journal, source.name, source.columns)
-    line = straight_path(path, table.stacked("x", "y"))
-    return [Feature(path.stem, table.layout.reference, {}, [line] * (not closed), [[line]] * closed)]
+    rows, reference = straight_path(path, table.stacked("x", "y")), table.layout.reference
+    journal.note(*table.notes)
+    is_grown = polygons and lines and not _is_closed(rows)
+    is_too_few = len(rows) < (2 if lines else 3)
+    if polygons and (is_too_few or (is_grown and table.layout.names_places)):
+        if not is_too_few:
+            journal.note(
+                f"{path.name}: each row has a name of its own, so {key} is {len(rows):,} separate points. "
+                "For one line, remove the names. For an area, repeat the first row at the end."
+            )
+        return [Feature(path.stem, reference, {}, [], [], rows)]
+    if is_grown:
+        journal.note(
+            f"{path.name}: {key} is one line through its {len(rows):,} rows. For separate points, give each "
+            'row a name of its own, such as "Well 1". For an area, repeat the first row at the end.'
+        )
+    closed = polygons and not lines
+    if closed and table.layout.names_places and isinstance(source, NoGoSource):
+        journal.note(f"{path.name}: its rows are the corners of one area. For points, set {key}.buffer.")
+    return [Feature(path.stem, reference, {}, [rows] * (not closed), [[rows]] * closed)]
+
+
+def _layer_shapes(
+    path: Path, features: list[Feature], polygons: bool, lines: bool
+) -> tuple[list[Shape], list[str]]:
+    """The shapes of the kinds asked for, and notes on them."""
+    if not polygons:
+        return _lines(features), []
+    shapes, mends = _areas(path, features)
+    return shapes + (_points(features) if lines else []), mends
+
+
+def _is_outright(shape: Shape) -> bool:
+    """Whether it was drawn as an area or a line, and is no point, circle or part of a block."""
+    feature = shape.feature
+    is_circle = len(feature.points) and "handle" in feature.attributes
+    return not (feature.block or is_circle or shape.geometry.geom_type == "Point")
 
 
 def read_shapes(
     path: Path, source: ShapeSource, key: str, journal: Journal, *, polygons: bool, lines: bool
 ) -> list[Shape]:
-    """Those of the kinds asked for, from one layer, in the file's own coordinates."""
+    """Those of the kinds asked for, from one layer, in the file's own coordinates.
+
+    With both polygons and lines, points are read too: all three are to be grown by a buffer.
+    """
+    kind = kind_of(path)
+    if kind in (Kind.TABLE, Kind.WORKBOOK):
+        features = _table_features(path, source, key, journal, polygons, lines)
+    else:
+        with_points = isinstance(source, NoGoSource)
+        features = read_features(path, kind, source.name, key, journal, with_points=with_points)
+        features = selected(path, features, source, key)
     layers: dict[str, list[Feature]] = {}
-    for feature in _features(path, source, key, journal, closed=polygons and not lines):
+    for feature in features:
         layers.setdefault(feature.layer, []).append(feature)
-    found = {name: _areas(path, layer) if polygons else _lines(layer) for name, layer in layers.items()}
-    wanted = {name: [s for s in shapes if lines or s.geometry.area] for name, shapes in found.items()}
-    names, what = [name for name in wanted if wanted[name]], "polygon" if polygons else "line"
+    found = {name: _layer_shapes(path, layer, polygons, lines) for name, layer in layers.items()}
+    wanted = {name: [s for s in shapes if lines or s.geometry.area] for name, (shapes, _) in found.items()}
+    offered, what = [name for name in wanted if wanted[name]], "polygon" if polygons else "line"
+    names = [name for name in offered if any(map(_is_outright, wanted[name]))] or offered
+    needs_buffer = isinstance(source, NoGoSource) and not lines
+    if not names and needs_buffer and any(len(feature.points) for feature in features):
+        raise InputError(
+            f"{path}: holds points, which have no area. Set {key}.buffer to the distance that the road must "
+            "keep from each, as in buffer = 15."
+        )
     if len(names) != 1:
         drawn = "Draw one, or close the line" if polygons else "Draw it as a line, not a polygon or points"
-        advice = f"Set {key}.name to one of: {listed(names, 30)}" if names else drawn
-        raise InputError(f"{path}: has {len(names)} layers with a {what}. {advice}.")
+        advice = f"Set {key}.name to one of: {listed(offered, 30)}" if names else drawn
+        raise InputError(f"{path}: has {len(offered)} layers with a {what}. {advice}.")
     (name,) = names
-    others = sum(not (feature.paths or (polygons and feature.polygons)) for feature in layers[name])
-    others += len(found[name]) - len(wanted[name])
-    if others:
-        journal.note(f"{path.name}: {key} leaves out {others} of its shapes, which are no {what}.")
+    journal.note(*mends_note(path.name, found[name][1]))
+    if unread := [other for other in offered if other != name]:
+        journal.note(
+            f'{path.name}: {key} is the layer "{name}". {listed(unread)} would need an entry of its own.'
+        )
+    has_shape = [f.paths or (polygons and (f.polygons or (lines and len(f.points)))) for f in layers[name]]
+    if others := sum(not has for has in has_shape) + len(found[name][0]) - len(wanted[name]):
+        advice = f" Set {key}.buffer to keep the road from points and lines too." if needs_buffer else ""
+        journal.note(f"{path.name}: {key} leaves out {others} of its shapes, which are no {what}.{advice}")
     return wanted[name]
 
 

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from hao_core.errors import InputError
+from warehouse.readers.code_pages import SCRIPTS, WESTERN
+from warehouse.readers.journal import Journal
 from warehouse.readers.limits import STUDY_BYTES
-from warehouse.readers.text import read_text
+from warehouse.readers.text import read_text, words_in
 
 _STRING = r""""[^"\n]*"|'[^'\n]*'"""
 _PATHS = re.compile(rf"""\bpath\s*=\s*(?:{_STRING}|\[(?:{_STRING}|#[^\n]*\n|[\s,])*+\])""")
@@ -29,8 +31,34 @@ def _with_slashes(match: re.Match[str]) -> str:
     return re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4})", "/", text)
 
 
+def _journal_for(path: Path) -> Journal:
+    """It holds the names of the files by the study, since the right code page spells one of them."""
+    words = words_in(path)
+    spellings = {word.decode(page, "ignore") for word in words for page in (WESTERN, *SCRIPTS)}
+    try:
+        beside = [entry for entry in path.parent.iterdir() if words]
+        inside = [
+            inner for entry in beside if entry.is_dir() and entry.name.isascii() for inner in entry.glob("*")
+        ]
+    except OSError:
+        return Journal()
+    names = [entry.stem for entry in beside + inside]
+    return Journal(
+        names=[name for name in names if any(len(word) > 1 and word in name for word in spellings)]
+    )
+
+
+def study_notes(path: Path | None) -> list[str]:
+    """Says so if the code page of a study file is a guess."""
+    if path is None or not path.is_file():
+        return []
+    journal = _journal_for(path)
+    read_text(path, STUDY_BYTES, journal)
+    return journal.notes
+
+
 def read_tables(path: Path) -> dict[str, Any]:
-    text = read_text(path, STUDY_BYTES).replace("\u00a0", " ").replace("\u2212", "-")
+    text = read_text(path, STUDY_BYTES, _journal_for(path)).replace("\u00a0", " ").replace("\u2212", "-")
     try:
         return tomllib.loads(_PATHS.sub(_with_slashes, text))
     except (ValueError, RecursionError) as error:

@@ -4,9 +4,11 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from hao_core.errors import InputError
+from warehouse.readers.code_pages import WESTERN, decodes, foreign_words, guess_code_page, guess_note
 from warehouse.readers.journal import Journal
 from warehouse.readers.limits import check_size
 from warehouse.readers.unfinished import cut_short, unreadable
@@ -19,6 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BLOCK = 1 << 20  # characters
+_SCANNED_BLOCKS, _SAMPLED_BLOCKS = 200, 4  # searched for words outside ASCII, and sampled if they have any
+_WESTERN_NAMES = ("ascii", "iso8859-1", "iso8859-15", WESTERN)
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w-]+)")
 
 
@@ -57,10 +61,43 @@ def encoding_of(head: bytes) -> str:
     return "utf-8"
 
 
+def words_in(path: Path) -> list[bytes]:
+    """A sample of the file's words that have a byte outside ASCII."""
+    try:
+        with path.open("rb") as file:
+            blocks = islice(iter(lambda: file.read(_BLOCK) + file.readline(_BLOCK), b""), _SCANNED_BLOCKS)
+            foreign = islice((block for block in blocks if not block.isascii()), _SAMPLED_BLOCKS)
+            return foreign_words(
+                b"\n".join(line for b in foreign for line in b.splitlines() if not line.isascii())
+            )
+    except OSError as error:
+        raise unreadable(path, error) from error
+
+
+def true_encoding(path: Path, stated: str, words: list[bytes], journal: Journal | None) -> str:
+    """The stated encoding, unless the words show another. Programs state UTF-8 or Western unasked."""
+    name = codecs.lookup(stated).name
+    if not words or name.startswith(("utf-16", "utf-32", "utf-8-sig")):
+        return stated
+    if name not in _WESTERN_NAMES and all(decodes(word, stated) for word in words):
+        return stated
+    page = guess_code_page(words, journal.names if journal else ())
+    if journal:
+        journal.note(*guess_note(path.name, page, words))
+    return stated if page == WESTERN else page
+
+
+def decoded(path: Path, data: bytes, journal: Journal) -> str:
+    """The text of a member of the archive at `path`."""
+    encoding = true_encoding(path, encoding_of(data[:4096]), foreign_words(data[: 4 * _BLOCK]), journal)
+    return data.decode(encoding, "hao-windows")
+
+
 def text_blocks(path: Path, most: int, journal: Journal | None = None) -> Iterator[str]:
     """The file in pieces, with every kind of line end as a newline. `most` limits its bytes."""
     encoding = encoding_of(first_bytes(path))
     check_size(path, most)
+    encoding = true_encoding(path, encoding, words_in(path), journal)
     size = path.stat().st_size
     try:
         with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, "hao-windows") as file:
@@ -78,5 +115,5 @@ def text_blocks(path: Path, most: int, journal: Journal | None = None) -> Iterat
         raise InputError(f"{path}: is not {encoding} text ({error}). Save it as UTF-8.") from error
 
 
-def read_text(path: Path, most: int) -> str:
-    return "".join(text_blocks(path, most))
+def read_text(path: Path, most: int, journal: Journal | None = None) -> str:
+    return "".join(text_blocks(path, most, journal))

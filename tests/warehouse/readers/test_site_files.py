@@ -143,3 +143,79 @@ def test_a_stream_in_two_pieces_that_join_under_the_road_is_one_crossing(site):
 def test_a_design_speed_in_a_us_study_is_in_miles_an_hour(site):
     inputs = site.read(units="us", road__reach=60, standards={"design_speed": 25})
     assert inputs.problem.settings.standards.min_radius == pytest.approx(40.2336**2 / (127 * (0.06 + 0.19)))
+
+
+NESTS = ORIGIN + np.array([[150, 112], [200, 88]])
+
+
+def nests_in_geojson(site):
+    return geojson(site, (shapely.MultiPoint(NESTS), {}))
+
+
+def nests_in_geopackage(site):
+    path = site.folder / "site.gpkg"
+    pyogrio.raw.write(path, shapely.to_wkb(shapely.points(NESTS)), [], [], geometry_type="Point", crs=UTM)
+    return path
+
+
+def nests_in_gpx(site):
+    marks = table(np.c_[TO_DEGREES.transform(*NESTS.T)], pattern='<wpt lon="{}" lat="{}"/>')
+    return site.write("site.gpx", f"<gpx>{marks}</gpx>")
+
+
+def nests_in_kml(site):
+    mark = "<Placemark><Point><coordinates>{},{},0</coordinates></Point></Placemark>"
+    return site.write("site.kml", f"<kml>{table(np.c_[TO_DEGREES.transform(*NESTS.T)], pattern=mark)}</kml>")
+
+
+def nests_in_dxf(site):
+    drawing = ezdxf.new(units=6)
+    drawing.blocks.new("NEST").add_text("N")
+    drawing.modelspace().add_point(NESTS[0])
+    drawing.modelspace().add_blockref("NEST", NESTS[1])
+    drawing.saveas(site.folder / "site.dxf")
+    return site.folder / "site.dxf"
+
+
+def nests_in_a_table(site):
+    return site.write("site.csv", table([("Owl", *NESTS[0]), ("Kite", *NESTS[1])], "name,x,y", "{},{},{}"))
+
+
+NEST_FILES = [nests_in_geojson, nests_in_geopackage, nests_in_gpx, nests_in_kml, nests_in_dxf]
+
+
+@pytest.mark.parametrize("write", [*NEST_FILES, nests_in_a_table])
+def test_points_with_a_buffer_are_circles(site, write):
+    areas = site.read(no_go=[{"path": str(write(site)), "buffer": 4}]).problem.site.no_go
+    assert [area.shape.area for area in areas] == pytest.approx([16 * np.pi] * 2, rel=1e-3)
+    assert np.array([area.shape.centroid.coords[0] for area in areas]) == pytest.approx(NESTS, abs=1e-3)
+
+
+@pytest.mark.parametrize("write", [*NEST_FILES, nests_in_a_table])
+def test_points_with_no_buffer_are_refused(site, write):
+    assert "Set no_go[1].buffer" in site.refusal(no_go=[{"path": str(write(site))}])
+
+
+def test_one_point_is_enough_and_its_buffer_is_in_the_studys_unit(site):
+    us = {"units": "us", "road__reach": 60, "corridor__half_width": 30}
+    for path in (
+        geojson(site, (shapely.Point(NESTS[0]), {})),
+        site.write("a.csv", table(NESTS[:1], "x,y", "{},{}")),
+    ):
+        (area,) = site.read(no_go=[{"path": str(path), "buffer": 10}], **us).problem.site.no_go
+        assert area.shape.area == pytest.approx(np.pi * (10 * FOOT) ** 2, rel=1e-3)
+
+
+def test_rows_with_no_names_are_one_line(site):
+    inputs = site.read(no_go=[{"path": str(site.write("a.csv", table(NESTS, "x,y", "{},{}"))), "buffer": 2}])
+    (area,) = inputs.problem.site.no_go
+    assert area.shape.area == pytest.approx(4 * np.hypot(50, 24) + 4 * np.pi, rel=1e-3)
+    assert said(inputs, "For separate points")
+
+
+def test_an_outline_with_a_doubled_edge_and_a_small_gap_is_closed(site):
+    corners = np.array(parcel(120, 140).exterior.coords)
+    edges = [corners[:2], corners[1::-1], corners[1:4], [corners[3], corners[4] - [0.2, 0]]]
+    inputs = site.read(no_go=[{"path": geojson(site, (shapely.MultiLineString(edges), {}))}])
+    assert [area.shape.area for area in inputs.problem.site.no_go] == pytest.approx([400], rel=1e-3)
+    assert said(inputs, "gap of 0.20 m")

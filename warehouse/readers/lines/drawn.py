@@ -25,6 +25,7 @@ class Drawn:
     stationing: Stationing = field(default_factory=Stationing)
     profiles: dict[str, DrawnProfile] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    blocks: tuple[str, ...] = ()  # of a drawing, that hold it
 
     def side(self, key: str) -> Side:
         """Points at even steps along it, by which it is laid on the terrain."""

@@ -1,7 +1,7 @@
-"""The lines and polygons of a map file, and the choice among them by layer and attribute."""
+"""The points, lines and polygons of a map file, and the choice among them by layer and attribute."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.errors import InputError
+from warehouse.readers.code_pages import spelt_as
 from warehouse.readers.journal import listed
 from warehouse.readers.limits import LARGEST_NUMBER
 from warehouse.readers.places.reference import Reference
@@ -19,13 +20,20 @@ _TELLING = ("name", "nom", "ref", "id", "fid", "handle")
 
 @dataclass(frozen=True, eq=False)
 class Feature:
-    """A path is (n, 3): x, y and the turn of the arc to the next vertex. A polygon is a list of rings."""
+    """A path is (n, 3): x, y and the turn of the arc to the next vertex. A polygon is a list of rings.
+
+    `points` are (n, 3) too. `block` names the block of a drawing that the feature is inside, and
+    `in_symbol` says that the block is small, as a station tick is.
+    """
 
     layer: str
     reference: Reference
     attributes: dict[str, Any]
     paths: list[Floats]
     polygons: list[list[Floats]]
+    points: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    block: str | None = None
+    in_symbol: bool = False
 
 
 def straight_path(path: Path, coordinates: Iterable[Any]) -> Floats:
@@ -46,17 +54,26 @@ def _equal(value: Any, wanted: Any) -> bool:
     return bool(value == wanted or str(value).casefold() == str(wanted).casefold())
 
 
+def _as_in_file(wanted: Any, values: list[Any]) -> Any:
+    if isinstance(wanted, list):
+        return [_as_in_file(one, values) for one in wanted]
+    return spelt_as(wanted, map(str, values)) if isinstance(wanted, str) else wanted
+
+
 def value_of(feature: Feature, name: str) -> Any:
+    name = spelt_as(name, feature.attributes)
     return next((value for key, value in feature.attributes.items() if key.lower() == name.lower()), None)
 
 
 def selected(path: Path, features: list[Feature], source: ShapeSource, key: str) -> list[Feature]:
-    """`name` is a layer or, where no layer has that name, the name of a feature."""
+    """`name` is a layer or, where no layer has that name, the name of a feature or of a block."""
     if name := source.name:
-        named = [feature for feature in features if _equal(feature.layer, name)]
-        named = named or [feature for feature in features if _equal(value_of(feature, "name"), name)]
+        names = [f.layer for f in features] + [n for f in features if (n := value_of(f, "name"))]
+        spelt = _as_in_file(name, names)
+        named = [feature for feature in features if _equal(feature.layer, spelt)]
+        named = named or [feature for feature in features if _equal(value_of(feature, "name"), spelt)]
+        named = named or [feature for feature in features if feature.block and _equal(feature.block, spelt)]
         if not named:
-            names = [f.layer for f in features] + [n for f in features if (n := value_of(f, "name"))]
             raise InputError(
                 f'{path}: {key}.name = "{name}" is not in it. Set it to one of: {listed(names)}.'
             )
@@ -64,7 +81,8 @@ def selected(path: Path, features: list[Feature], source: ShapeSource, key: str)
     for attribute, wanted in source.where.items():
         values = [value for feature in features if (value := value_of(feature, attribute)) is not None]
         known = [name for feature in features for name in feature.attributes]
-        features = [feature for feature in features if _equal(value_of(feature, attribute), wanted)]
+        spelt = _as_in_file(wanted, values)
+        features = [feature for feature in features if _equal(value_of(feature, attribute), spelt)]
         if not features:
             others = (
                 f"Its values are {listed(values)}" if values else f"The attributes are {listed(known, 30)}"

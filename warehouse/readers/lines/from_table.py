@@ -9,6 +9,7 @@ from hao_core.errors import InputError
 from hao_core.geometry.plan import Plan
 from warehouse.readers import limits
 from warehouse.readers.lines.drawn import Drawn
+from warehouse.readers.lines.tracks import cleaned_track
 from warehouse.readers.tables.table import NumberTable
 
 
@@ -34,7 +35,8 @@ def line_from_table(path: Path, table: NumberTable, key: str) -> Drawn:
         raise InputError(f"{path}: has {len(rows)} point. A road needs at least its two ends.")
     if "radius" not in columns:
         limits.check_count(path, len(rows), limits.LINE_VERTICES, "points")
-        return Drawn(path, None, reference, rows[:, :2], notes=notes)
+        track, dropped = cleaned_track(path.name, rows[:, :2], reference, lines)
+        return Drawn(path, None, reference, track, notes=notes + dropped)
     limits.check_count(path, len(rows), limits.CURVES, "curves")
     for row in (0, -1):
         if rows[row, 2] != 0:

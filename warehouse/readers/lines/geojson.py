@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hao_core.errors import InputError
+from warehouse.readers.journal import Journal
 from warehouse.readers.limits import LINE_FILE_BYTES
 from warehouse.readers.lines.features import Feature, straight_path
 from warehouse.readers.places.reference import WGS84, Reference, parse_crs
@@ -29,13 +30,14 @@ def features_of_mapping(path: Path, layer: str, reference: Reference, feature: A
     geometry = feature["geometry"]
     paths = [straight_path(path, line) for line in _parts(geometry, "LineString")]
     polygons = [[straight_path(path, ring) for ring in rings] for rings in _parts(geometry, "Polygon")]
+    points = straight_path(path, filter(None, _parts(geometry, "Point")))
     attributes = ({"id": feature["id"]} if "id" in feature else {}) | dict(feature.get("properties") or {})
-    return Feature(layer, reference, attributes, paths, polygons)
+    return Feature(layer, reference, attributes, paths, polygons, points)
 
 
-def read_geojson(path: Path) -> list[Feature]:
+def read_geojson(path: Path, journal: Journal) -> list[Feature]:
     try:
-        top = json.loads(read_text(path, LINE_FILE_BYTES))
+        top = json.loads(read_text(path, LINE_FILE_BYTES, journal))
         stated = (top.get("crs") or {}).get("properties") or {}
         reference = Reference().on(
             parse_crs(str(stated.get("name", stated.get("code", ""))) if stated else WGS84)

@@ -6,8 +6,8 @@ import shapely
 
 from hao_core.errors import InputError
 from warehouse.readers import limits
-from warehouse.readers.journal import listed
-from warehouse.readers.kinds import Kind
+from warehouse.readers.code_pages import spelt_as
+from warehouse.readers.journal import Journal, listed
 from warehouse.readers.lines.features import Feature
 from warehouse.readers.lines.geojson import features_of_mapping
 from warehouse.readers.lines.gis_layers import MapLayer, gis_source, opened_layers
@@ -18,12 +18,17 @@ __all__ = ["gis_source", "opened_layers", "read_gis"]
 _MOST_FEATURES = 500_000
 
 
-def read_gis(path: Path, kind: Kind, name: str | None, key: str) -> list[Feature]:
+def read_gis(path: Path, name: str | None, key: str, journal: Journal, with_points: bool) -> list[Feature]:
     """Only the layer `name` is read, if the file has one."""
     with opened_layers(path) as found:
-        layers = [layer for layer in found if "Point" not in layer.shape]
-        layers = [layer for layer in layers if layer.name.lower() == (name or "").lower()] or layers
-        count = sum(layer.info()["features"] for layer in layers)
+        layers = [layer for layer in found if with_points or "Point" not in layer.shape]
+        name = spelt_as(name or "", (layer.name for layer in layers))
+        layers = [layer for layer in layers if layer.name.lower() == name.lower()] or layers
+        counts = {layer: layer.info()["features"] for layer in layers}
+        if sum(counts.values()) > _MOST_FEATURES:  # a survey's points must not crowd out the other layers
+            layers = [layer for layer in layers if "Point" not in layer.shape] or layers
+        count = sum(counts[layer] for layer in layers)
+        journal.note(*(note for layer in layers for note in layer.notes))
         if len(layers) > 1 and count > _MOST_FEATURES:
             names = listed((layer.name for layer in layers), 30)
             raise InputError(f"{path}: is large. Set {key}.name to one of the layers {names}.")

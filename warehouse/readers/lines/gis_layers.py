@@ -19,11 +19,13 @@ from pyogrio.util import vsi_path
 
 from hao_core.errors import InputError
 from warehouse.readers import limits
+from warehouse.readers.code_pages import WESTERN, foreign_words, guess_code_page, guess_note
 from warehouse.readers.finding import companions_of
 from warehouse.readers.text import first_bytes
 from warehouse.readers.unfinished import cut_short
 
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_UNTELLING_LANGUAGES = (0x00, 0x03, 0x57)  # in a .dbf: none, or the Western one that programs write unasked
 
 
 def gis_source(path: Path) -> str:
@@ -50,14 +52,18 @@ class MapLayer:
     shape: str
     file: Path
     inner_name: str
+    encoding: str | None = None  # of a shapefile's attributes, where it had to be guessed
+    notes: tuple[str, ...] = ()
 
     def info(self) -> Any:
         """What pyogrio.read_info returns."""
-        return pyogrio.read_info(gis_source(self.file), layer=self.inner_name)
+        return pyogrio.read_info(gis_source(self.file), layer=self.inner_name, encoding=self.encoding)
 
     def read(self, **options: Any) -> Any:
         """What pyogrio.raw.read returns."""
-        return pyogrio.raw.read(gis_source(self.file), layer=self.inner_name, **options)
+        return pyogrio.raw.read(
+            gis_source(self.file), layer=self.inner_name, encoding=self.encoding, **options
+        )
 
 
 @contextmanager
@@ -71,16 +77,44 @@ def opened_layers(path: Path) -> Iterator[list[MapLayer]]:
                 yield _unpacked_layers(path, Path(folder))
             else:
                 _check_geopackage(path) if head == b"SQLite" else _check_shapefile(path, path)
-                yield _layers_in(path)
+                yield _layers_in(path, path)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, sqlite3.Error) as error:
         raise cut_short(path, str(error)) from error
     except (shapely.errors.ShapelyError, UnicodeError) as error:
         raise InputError(f"{path}: has a feature that cannot be read ({error}). Export it again.") from error
 
 
-def _layers_in(file: Path) -> list[MapLayer]:
+def _attribute_words(file: Path) -> list[bytes]:
+    """The words outside ASCII of a shapefile that does not say what its code page is."""
+    parts = {other.suffix.lower(): other for other in companions_of(file)}
+    if ".cpg" in parts or ".dbf" not in parts:
+        return []
+    table = first_bytes(parts[".dbf"], 4 * limits.MB)
+    if len(table) < 32 or table[29] not in _UNTELLING_LANGUAGES:
+        return []
+    records = int.from_bytes(table[8:10], "little")
+    fields = [table[start : start + 11].partition(b"\0")[0] for start in range(32, records - 32, 32)]
+    return foreign_words(b" ".join([*fields, table[records:]]))
+
+
+def _layers_in(path: Path, file: Path) -> list[MapLayer]:
+    words = _attribute_words(file)
+    page = guess_code_page(words) if words else WESTERN
+    encoding, notes = None if page == WESTERN else page.upper(), guess_note(path.name, page, words)
     listing = pyogrio.list_layers(gis_source(file))
-    return [MapLayer(str(name), str(shape), file, str(name)) for name, shape in listing if shape]
+    return [
+        MapLayer(str(name), str(shape), file, str(name), encoding, notes) for name, shape in listing if shape
+    ]
+
+
+def _member_name(member: zipfile.ZipInfo) -> PurePosixPath:
+    """Windows packs names in the machine's DOS code page, which Python takes for the American one."""
+    name = member.filename
+    if not member.flag_bits & 0x800 and not name.isascii():
+        written = name.encode("cp437", "replace")
+        page = guess_code_page(foreign_words(written))
+        name = name if page in (WESTERN, "cp1250", "cp1251") else written.decode(page, "replace")
+    return PurePosixPath(name.replace("\\", "/"))
 
 
 def _check_shapefile(path: Path, file: Path) -> None:
@@ -104,7 +138,7 @@ def _unpacked_layers(path: Path, folder: Path) -> list[MapLayer]:
     files: dict[PurePosixPath, Path] = {}
     try:
         with zipfile.ZipFile(path) as archive:
-            members = {PurePosixPath(m.filename.replace("\\", "/")): m for m in archive.infolist()}
+            members = {_member_name(m): m for m in archive.infolist()}
             parts = {str(name).lower(): member for name, member in members.items()}
             size = sum(m.file_size for name, m in members.items() if name.suffix.lower() in _SHAPEFILE_PARTS)
             limits.check_size(path, limits.SURVEY_TEXT_BYTES, size)
@@ -126,5 +160,5 @@ def _unpacked_layers(path: Path, folder: Path) -> list[MapLayer]:
     for name, file in files.items():
         _check_shapefile(path, file)
         shown = name.stem if stems.count(name.stem) == 1 else str(name.with_suffix(""))
-        layers += [replace(layer, name=shown) for layer in _layers_in(file)]
+        layers += [replace(layer, name=shown) for layer in _layers_in(path, file)]
     return layers

@@ -10,7 +10,7 @@ from hao_core.geometry.centreline import Centreline
 from hao_core.geometry.pieces import arc_between, chained
 
 
-def _backwards(path: Floats) -> Floats:
+def backwards(path: Floats) -> Floats:
     return np.column_stack([path[::-1, :2], np.roll(-path[::-1, 2], -1)])
 
 
@@ -33,7 +33,7 @@ def joined(paths: list[Floats], within: float) -> list[Floats]:
         following = []
         while (mate := mates.get(end)) is not None and mate // 2 not in used:
             used.add(mate // 2)
-            following.append(_backwards(paths[mate // 2]) if mate % 2 else paths[mate // 2])
+            following.append(backwards(paths[mate // 2]) if mate % 2 else paths[mate // 2])
             end = mate ^ 1
         return following
 
@@ -42,9 +42,15 @@ def joined(paths: list[Floats], within: float) -> list[Floats]:
         if index not in used:
             used.add(index)
             ahead = onward(2 * index + 1)
-            parts = [*map(_backwards, onward(2 * index)[::-1]), path, *ahead]
+            parts = [*map(backwards, onward(2 * index)[::-1]), path, *ahead]
             runs.append(np.concatenate([*(part[:-1] for part in parts), parts[-1][-1:]]))
     return runs
+
+
+def vertices_along(path: Floats) -> Floats:
+    """(n, 2) points that follow the path's arcs to within 0.01 of its unit."""
+    shape = shape_of(path)
+    return shape.polyline(0.01) if isinstance(shape, Centreline) else shape
 
 
 def shape_of(path: Floats) -> Centreline | Floats:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from warehouse.readers.stations import parse_station
+from warehouse.readers.tables.angles import is_angle
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
@@ -45,7 +46,8 @@ def is_lost_value(cell: str) -> bool:
 
 
 def is_numeric(cell: str) -> bool:
-    return any(parse_offset(cell, mark) is not None for mark in ".,") or parse_station(cell) is not None
+    is_number = any(parse_offset(cell, mark) is not None for mark in ".,")
+    return is_number or parse_station(cell) is not None or is_angle(cell)
 
 
 def decimal_mark(cells: Iterable[str]) -> str:

@@ -3,6 +3,7 @@
 import csv
 import re
 
+from warehouse.readers.tables.angles import closed_up, is_angle
 from warehouse.readers.tables.cells import is_numeric, tidy
 
 _DELIMITERS = ("\t", ";", "|", ",", None)  # None is any run of blanks
@@ -12,6 +13,7 @@ def split(line: str, delimiter: str | None) -> list[str]:
     """The cells, without the empty ones that spreadsheets pad a row with."""
     if delimiter is None:
         # A unit in brackets belongs to the heading before it.
+        line = closed_up(line)
         cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', line)]
     elif '"' in line:
         try:
@@ -29,10 +31,14 @@ def split(line: str, delimiter: str | None) -> list[str]:
 def find_delimiter(lines: list[str]) -> str | None:
     """The one that yields the most numbers."""
 
-    def numbers(delimiter: str | None) -> int:
-        rows = [split(line, delimiter) for line in lines]
+    def weight(cell: str, delimiter: str | None) -> int:
+        if is_angle(cell):
+            return 1 + cell.count(" ")  # or its parts would count for more, as numbers between blanks
         # In "1,500 200,250" the middle is no number with a blank between its thousands.
-        counts = [sum(is_numeric(c) and not (delimiter == "," and " " in c) for c in row) for row in rows]
-        return sum(count for count in counts if count >= 2)
+        return is_numeric(cell) and not (delimiter == "," and " " in cell)
+
+    def numbers(delimiter: str | None) -> int:
+        rows = [[weight(cell, delimiter) for cell in split(line, delimiter)] for line in lines]
+        return sum(sum(row) for row in rows if sum(map(bool, row)) >= 2)
 
     return max(_DELIMITERS, key=numbers)

@@ -22,7 +22,17 @@ _NAMES = {
     "label": "p pt id no nr num number point pointid pointno pointnumber name d desc description code",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
+_OTHER_SCRIPTS = {
+    "east": "восток 东坐标",
+    "north": "север 北坐标",
+    "longitude": "долгота 経度 经度 經度 경도",
+    "latitude": "широта 緯度 纬度 위도",
+    "z": "высота отметка 標高 标高 高程 地盤高 표고",
+    "radius": "радиус 半径 半徑 반경",
+}
+_OTHER_ROLES = {name: role for role, names in _OTHER_SCRIPTS.items() for name in names.split()}
 _FILLERS = {"coord", "coordinate", "coordinates", "koordinate", "point", "pi", "ip", "position", "in", "grid"}
+_FILLERS |= {"deg", "degrees", "dms", "dd", "wgs84", "wgs", "84"}
 _UNIT = re.compile(r"[(\[](.*)[)\]]|[ _/](us[ _-]?ft|ft[ _-]?us|m|ft|feet|metres|meters)$")
 
 
@@ -34,6 +44,7 @@ def role_of(heading: str) -> tuple[str | None, float | None]:
     words = re.findall(r"[a-z0-9]+", _UNIT.sub("", text))
     telling = [word for word in words if word not in _FILLERS]
     role = _ROLES.get("".join(words)) or _ROLES.get("".join(telling))
+    role = role or _OTHER_ROLES.get(re.split(r"[,(\[\uff08]", heading)[0].strip().lower())
     # "X (north)" is how a surveyor says that x is not east.
     inner = re.findall(r"[a-z]+", text)
     if inner and inner[0] in ("x", "y"):

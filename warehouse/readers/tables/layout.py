@@ -8,18 +8,30 @@ from pathlib import Path
 
 from hao_core.errors import InputError
 from warehouse.readers.places.reference import WGS84, Reference, parse_crs
-from warehouse.readers.sources import UNITS, unit_named
 from warehouse.readers.stations import parse_station
-from warehouse.readers.tables.cells import decimal_mark, is_lost_value, is_numeric, parse_number
-from warehouse.readers.tables.headers import is_header, role_of
+from warehouse.readers.tables.angles import hemisphere_of, is_angle
+from warehouse.readers.tables.cells import decimal_mark, is_numeric, parse_number
+from warehouse.readers.tables.header_rows import find_header, is_comment
+from warehouse.readers.tables.headers import role_of
 
 _LETTERS = {"E": "x", "X": "x", "N": "y", "Y": "y", "Z": "z", "R": "radius", "S": "station", "O": "offset"}
 _AXES = (("east", "north"), ("x", "y"), ("longitude", "latitude"))
+_PLACE_NAME = re.compile(
+    r"^(?!point|punkt|vertex|corner|node).*?([^\W\d_]{3}|[\u3040-\ud7a3])", re.IGNORECASE
+)
+_PARTS_OF_A_DEGREE = tuple(
+    re.compile(rf"(?<![a-z])({words})\W*$", re.IGNORECASE)
+    for words in ("^m|min|minutes?|^'", '^s|sec|seconds?|^"')
+)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`columns` gives the cell of each role. `width` is None where free text may follow the numbers."""
+    """`columns` gives the cell of each role. `width` is None where free text may follow the numbers.
+
+    `angles` gives, for x and y in degrees, how many cells each takes. `header_rows` may come again below.
+    `names_places` is true if each row has a name of its own, as wells or trees do and vertices do not.
+    """
 
     columns: dict[str, int]
     first_row: int
@@ -28,17 +40,18 @@ class Layout:
     reference: Reference
     header: list[str]
     guessed: bool
+    angles: dict[str, int]
+    header_rows: list[list[str]]
+    names_places: bool
 
 
 def _count_numbers(cells: list[str]) -> int:
     return sum(map(is_numeric, cells))
 
 
-def is_comment(cells: list[str]) -> bool:
-    return not cells or (cells[0].startswith(("#", "//")) and not is_lost_value(cells[0]))
-
-
-def find_layout(path: Path, rows: list[list[str]], letters: str | None, key: str) -> Layout:
+def find_layout(
+    path: Path, rows: list[list[str]], letters: str | None, key: str, in_columns: bool = True
+) -> Layout:
     """From the first rows of a file. `letters` is the study's `columns` key, which overrules a header."""
     counts = [0 if is_comment(row) else _count_numbers(row) for row in rows]
     usual = statistics.mode([count for count in counts if count >= 2] or [0])
@@ -48,12 +61,11 @@ def find_layout(path: Path, rows: list[list[str]], letters: str | None, key: str
             "or another kind of file that hao reads."
         )
     first = counts.index(usual)
-    named = next((row for row in range(first - 1, -1, -1) if is_header(rows[row])), None)
-    header, units = [], []
-    if named is not None:
-        header = rows[named][1:] if rows[named][0] in ("#", "//") and _is_wider(rows, named) else rows[named]
-        first = next(row for row in range(named + 1, first + 1) if not _goes_with_header(rows[row]))
-        units = [unit_named(cell) for cell in rows[named + 1]] if first > named + 1 else []
+    header: list[str] = []
+    header_rows = []
+    if found := find_header(rows, first, in_columns):
+        header, first = found[0], found[1].stop
+        header_rows = [rows[row] for row in found[1]]
     else:
         # A first row with one bad cell is data to complain about, and not a title.
         first = next(row for row in range(first + 1) if counts[row] >= max(2, min(usual, 3) - 1))
@@ -64,35 +76,61 @@ def find_layout(path: Path, rows: list[list[str]], letters: str | None, key: str
         columns = {_LETTERS[letter]: index for index, letter in enumerate(letters) if letter in _LETTERS}
         reference = Reference(north_first=columns.get("y", 0) < columns.get("x", 0))
     elif header:
-        columns, reference = _from_header(
-            path, header, [UNITS[unit] if unit else None for unit in units], key
-        )
+        columns, reference = _from_header(path, header, key)
     else:
         columns, reference = _from_numbers(path, data, key)
+    columns, reference, angles = _with_angles(columns, reference, header, data)
     decimal = decimal_mark(row[index] for row in data for index in columns.values() if index < len(row))
     widths = [len(row) for row in data]
     has_text = any(not is_numeric(cell) for row in data for cell in row[max(columns.values()) + 1 :])
     width = None if has_text else max(len(header), len(letters or "")) or statistics.mode(widths)
-    return Layout(columns, first, width, decimal, reference, header, not (letters or header))
+    guessed, named = not (letters or header), _names_places(data)
+    return Layout(columns, first, width, decimal, reference, header, guessed, angles, header_rows, named)
 
 
-def _goes_with_header(cells: list[str]) -> bool:
-    """A row of units, or a ruled line."""
-    return (
-        is_comment(cells)
-        or (any(map(unit_named, cells)) and not _count_numbers(cells))
-        or not any(map(str.isalnum, "".join(cells)))
+def _names_places(rows: list[list[str]]) -> bool:
+    return any(
+        len(set(column)) == len(column) and all(_PLACE_NAME.search(cell) for cell in column)
+        for column in zip(*rows, strict=False)
     )
 
 
-def _is_wider(rows: list[list[str]], header: int) -> bool:
-    return len(rows[header]) > max(map(len, rows[header + 1 : header + 9]))
+def _with_angles(
+    columns: dict[str, int], reference: Reference, header: list[str], rows: list[list[str]]
+) -> tuple[dict[str, int], Reference, dict[str, int]]:
+    """Cells written as angles are degrees under any heading, and N, S, E or W says which is which."""
+    if not {"x", "y"} <= columns.keys():
+        return columns, reference, {}
+
+    def cells(index: int) -> list[str]:
+        return [row[index] for row in rows if index < len(row)]
+
+    def span(first: int) -> int:
+        """Minutes, seconds and the hemisphere may each have a column."""
+        last = first + 1
+        for part in _PARTS_OF_A_DEGREE:
+            last += last < len(header) and bool(part.search(header[last])) and last not in columns.values()
+        return last - first + (set() < set(cells(last)) <= set("NSEW"))
+
+    if not reference.in_degrees:
+        if not all(sum(map(is_angle, cells(columns[role]))) > len(rows) / 2 for role in "xy"):
+            return columns, reference, {}
+        reference = replace(reference, unit=None).on(parse_crs(WGS84))
+    letters = set(map(hemisphere_of, cells(columns["x"]))) - {""}
+    if letters and letters <= set("NS"):
+        columns = columns | {"x": columns["y"], "y": columns["x"]}
+    if letters:
+        reference = replace(reference, order="known", north_first=columns["y"] < columns["x"])
+    return columns, reference, {role: span(columns[role]) for role in "xy"}
 
 
-def _from_header(
-    path: Path, header: list[str], unit_row: list[float | None], key: str
-) -> tuple[dict[str, int], Reference]:
+def _from_header(path: Path, header: list[str], key: str) -> tuple[dict[str, int], Reference]:
     roles, units = zip(*map(role_of, header), strict=True)
+    is_part = [any(part.search(name) for part in _PARTS_OF_A_DEGREE) for name in header]
+    roles = tuple(
+        None if part and role in _AXES[2] and role in roles[:index] else role
+        for index, (role, part) in enumerate(zip(roles, is_part, strict=True))
+    )
     for role in set(roles) - {None, "label"}:
         if roles.count(role) > 1:
             twice = " and ".join(f'"{name}"' for name, r in zip(header, roles, strict=True) if r == role)
@@ -108,8 +146,7 @@ def _from_header(
         raise InputError(f'{path}: the column "{slip}" is not known. Did you mean radius?')
 
     def unit(role: str) -> float | None:
-        index = found.get(role, len(header))
-        return next(filter(None, [*units[index : index + 1], *unit_row[index : index + 1]]), None)
+        return units[found[role]] if role in found else None
 
     plan_units = {unit(role) for role in ("x", "y", "radius", "station", "offset")} - {None}
     if len(plan_units) > 1:

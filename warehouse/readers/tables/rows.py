@@ -9,9 +9,11 @@ from hao_core.arrays import Floats
 from hao_core.errors import InputError
 from warehouse.readers.limits import LARGEST_NUMBER
 from warehouse.readers.stations import parse_station
+from warehouse.readers.tables.angles import parse_angle
 from warehouse.readers.tables.cells import is_lost_value, is_numeric, parse_number, parse_offset
 from warehouse.readers.tables.dialect import split
-from warehouse.readers.tables.layout import Layout, is_comment
+from warehouse.readers.tables.header_rows import is_comment
+from warehouse.readers.tables.layout import Layout
 
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|summe?|count|mean|average|min|max)\b", re.IGNORECASE)
 _SIDES = {"l": -1.0, "r": 1.0, "c": 1.0, "": 1.0}
@@ -37,6 +39,8 @@ class Rows:
         layout, delimiter, text = self._layout, self._delimiter, "\n".join(lines)
         if "station" in layout.columns or any(mark in text for mark in ('"', "#", "//")) or not text.strip():
             return None
+        if max(layout.angles.values(), default=1) > 1:
+            return None
         if layout.decimal == ",":
             if "." in text or delimiter == ",":
                 return None
@@ -58,7 +62,7 @@ class Rows:
 
     def _row(self, number: int, line: str) -> list[float] | None:
         layout, cells = self._layout, split(line, self._delimiter)
-        if is_comment(cells) or cells == layout.header:
+        if is_comment(cells) or cells == layout.header or cells in layout.header_rows:
             return None
         written = {role: cells[index] if index < len(cells) else "" for role, index in layout.columns.items()}
         numbers = sum(map(is_numeric, written.values())) if self._has_words(cells) else len(written)
@@ -73,11 +77,15 @@ class Rows:
             cause = "Are commas both decimal marks and separators? " if self._delimiter == "," else ""
             raise self._fault(number, line, f"has {len(cells)} cells, not {layout.width}. {cause}Correct it")
         row = [float(number)]
+        for role, span in layout.angles.items():
+            written[role] = " ".join(cells[layout.columns[role] :][:span])
         for role, cell in written.items():
             value = self._value(role, cell, is_absent=layout.columns[role] >= len(self._padded(line)))
             if value is None or (abs(value) > LARGEST_NUMBER and role != "z"):
                 mark = "comma" if layout.decimal == "," else "point"
                 what = f'"{cell:.40}" for {role}, which is not a number with a decimal {mark}'
+                if role in layout.angles:
+                    what = f'"{cell:.40}" for {role}, which is not an angle such as 50.0621 or 50°03\'43.7"N'
                 fault = f"has {what}" if cell else f"has no {role}, so the row may be cut short"
                 raise self._fault(number, line, f"{fault}. Correct it")
             row.append(value)
@@ -92,6 +100,9 @@ class Rows:
 
     def _value(self, role: str, cell: str, is_absent: bool) -> float | None:
         decimal = self._layout.decimal
+        if role in self._layout.angles:
+            number = None if " " in cell else parse_number(cell, decimal)
+            return parse_angle(cell) if number is None else number
         if role == "side":
             return _SIDES.get(cell[:1].lower())
         if role == "offset":

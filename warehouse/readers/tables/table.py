@@ -11,6 +11,7 @@ import numpy as np
 from hao_core.arrays import Floats, Ints
 from hao_core.errors import InputError
 from warehouse.readers import limits
+from warehouse.readers.code_pages import spelt_as
 from warehouse.readers.journal import Journal, listed
 from warehouse.readers.kinds import Kind, kind_of
 from warehouse.readers.tables.dialect import find_delimiter, split
@@ -72,6 +73,7 @@ def _stops_in_a_number(last: str, earlier: list[str]) -> bool:
 
 def _sheet(path: Path, name: str | None, key: str) -> str:
     sheets = sheets_with_numbers(path)
+    name = name and spelt_as(name, sheets)
     chosen = [sheet for sheet in sheets if name in (None, sheet)]
     if len(chosen) != 1:
         raise InputError(f"{path}: set {key}.name to one of the sheets that hold numbers: {listed(sheets)}.")
@@ -90,7 +92,9 @@ def read_table(
     while len(head) < _SAMPLE and (more := next(blocks, None)) is not None:
         head += more
     delimiter = "\t" if is_workbook else find_delimiter(head[:_SAMPLE])
-    layout = find_layout(path, [split(line, delimiter) for line in head[:_SAMPLE]], letters, key)
+    layout = find_layout(
+        path, [split(line, delimiter) for line in head[:_SAMPLE]], letters, key, bool(delimiter)
+    )
     reader, number, parts = Rows(path, layout, delimiter), layout.first_row + 1, []
     for lines in chain([head[layout.first_row :]], blocks):
         parts.append(reader.read(lines, number))

@@ -12,6 +12,7 @@ import openpyxl
 
 from hao_core.errors import InputError
 from warehouse.readers.limits import SPREADSHEET_BYTES, check_size
+from warehouse.readers.tables.angles import is_angle
 from warehouse.readers.unfinished import cut_short
 
 
@@ -39,7 +40,7 @@ def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 def sheets_with_numbers(path: Path) -> list[str]:
     def has_numbers(row: tuple[Any, ...]) -> bool:
-        return sum(str(cell).lstrip("-")[:1].isdigit() for cell in row) >= 2
+        return sum(str(cell).lstrip("-")[:1].isdigit() or is_angle(str(cell)) for cell in row) >= 2
 
     with _opened(path) as book:
         return [sheet.title for sheet in book.worksheets if any(map(has_numbers, islice(_rows(sheet), 200)))]

@@ -108,11 +108,14 @@ def write_landxml(delivery: Delivery, path: Path) -> None:
             system.set("epsgCode", str(code))
     _add(root, "Project", name=delivery.name, desc=f"hao run {run.id}")
     _add(root, "Application", name="hao", version=run.version)
-    start = delivery.frame.start_station
+    start, speed = delivery.frame.start_station, delivery.problem.settings.standards.design_speed
+    # A Roadway refers to its alignments in a list of names, which is split at spaces.
+    name = "_".join(delivery.title.split()) if speed else delivery.title
     alignment = _add(
         _add(root, "Alignments"),
         "Alignment",
-        name=delivery.title,
+        name=name,
+        desc=delivery.title,
         length=road.length / unit,
         staStart=start / unit,
     )
@@ -125,8 +128,8 @@ def write_landxml(delivery: Delivery, path: Path) -> None:
     _add_profile(alignment, road, unit, height_unit)
     if delivery.site_lines:
         _add_site(root, delivery, unit)
-    if speed := delivery.problem.settings.standards.design_speed:
-        roadway = _add(_add(root, "Roadways"), "Roadway", name=delivery.title, alignmentRefs=delivery.title)
+    if speed:
+        roadway = _add(_add(root, "Roadways"), "Roadway", name=delivery.title, alignmentRefs=name)
         speed /= grid.station_units.size(Dimension.SPEED)
         _add(_add(roadway, "Speeds"), "DesignSpeed", speed=speed, staStart=start / unit)
     path.write_bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))

@@ -70,6 +70,12 @@ def test_a_spirals_pi_is_where_its_tangents_meet(cases):
     assert np.hypot(*(end - corner)) == pytest.approx(y / np.sin(angle), abs=1e-4)
 
 
+def test_the_roadway_refers_to_its_alignment(cases):
+    root = etree.parse(cases("site").folder / "alignment.xml")
+    names = root.find(".//{*}Roadway").get("alignmentRefs").split()
+    assert names == [alignment.get("name") for alignment in root.iterfind(".//{*}Alignment")]
+
+
 def test_a_name_stays_text(cases):
     project = etree.parse(cases("everything").folder / "alignment.xml").find("{*}Project")
     assert project.get("name") == NAME.replace("\x07", " ")

@@ -12,14 +12,14 @@ from flows.folders import results_folder
 from flows.ingest import ingest_flow
 from flows.searching import Search
 from hao_core.optimization import DEFAULT_METHOD, check_method
-from tasks.stages import publish_run
+from tasks.stages import publish_run, reach_folder
 from tasks.workers import workers_for
-from warehouse.atomic import check_writable
 from warehouse.publishing import Published
 from warehouse.reruns import explained, looked_up
 from warehouse.store.history import History
 from warehouse.store.runs import Request
 from warehouse.store.workspace import Workspace, default_workspace
+from warehouse.writers.overwriting import check_spares_inputs
 
 _THREADS = 24  # they only wait for the workers
 
@@ -43,7 +43,8 @@ def design_flow(
     source = ingest_flow(study, workspace, overrides)
     store = Workspace.open(workspace)
     out = out or results_folder(store.root, source.study, source.variant)
-    check_writable(out)
+    reach_folder(out)
+    check_spares_inputs(out, (file.path for file in source.inputs))
     request = Request(source=source, method=method, seed=seed, time_limit=time_limit)
     run = looked_up(store, request, fresh)
     if run is None:

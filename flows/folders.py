@@ -15,5 +15,7 @@ def folder_name(text: str) -> str:
 
 
 def results_folder(workspace: Path, study: str, variant: str = "", kind: str = "study") -> Path:
-    """The prefix keeps clear of the names that Windows reserves."""
-    return workspace / "results" / f"{kind}-{folder_name(f'{study} {variant}' if variant else study)}"
+    """A variant's is in its sweep's. The prefix keeps clear of the names that Windows reserves."""
+    if variant:
+        return results_folder(workspace, study, kind="sweep") / folder_name(variant)
+    return workspace / "results" / f"{kind}-{folder_name(study)}"

@@ -2,13 +2,17 @@
 
 import itertools
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from flows.folders import folder_name
 from hao_core.errors import InputError
+from warehouse.readers.finding import find_files
 from warehouse.readers.study_file import read_study
+from warehouse.readers.study_text import read_tables
 from warehouse.store.ingested import variant_of
 
 _MOST_VARIANTS = 1000
@@ -20,6 +24,27 @@ class Member:
     labels: dict[str, object]
     folder: str
     overrides: dict[str, Any] | None = None
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from _texts(inner)
+
+
+def files_named(members: list[Member]) -> set[Path]:
+    """The studies, and every file that one of them names, even if that study has a fault."""
+    files = {member.study for member in members}
+    texts = {(member.study, text) for member in members for text in _texts(member.overrides)}
+    for study in files:
+        with suppress(InputError):
+            texts |= {(study, text) for text in _texts(read_tables(study))}
+    for study, text in texts:
+        with suppress(InputError):
+            files.update(find_files(study, "", text))
+    return files
 
 
 def studies_in(folder: Path) -> list[Member]:

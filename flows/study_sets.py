@@ -10,17 +10,21 @@ from flows.caller import CALLER
 from flows.comparison import Comparison, IncompleteSetError, Outcome
 from flows.design import design_flow
 from flows.folders import results_folder
-from flows.members import Member, studies_in, variants_of
+from flows.members import Member, files_named, studies_in, variants_of
 from hao_core.errors import InfeasibleError
 from hao_core.optimization import DEFAULT_METHOD
 from tasks.workers import workers_for
 from warehouse.readers.study_file import read_study
 from warehouse.store.runs import Run
 from warehouse.store.workspace import default_workspace
+from warehouse.writers.overwriting import check_spares_inputs
+
+_TABLE = "comparison.csv"
 
 
 def _compare(title: str, members: list[Member], out: Path, **options: Any) -> Comparison:
-    outcomes = []
+    outcomes, inputs = [], files_named(members)
+    check_spares_inputs(out, inputs, [_TABLE])
     with workers_for(options["workers"], options["dask"]):
         for number, member in enumerate(members, 1):
             if on_study := CALLER.get().on_study:
@@ -28,11 +32,12 @@ def _compare(title: str, members: list[Member], out: Path, **options: Any) -> Co
             folder = out / member.folder
             result: Run | Exception
             try:
+                check_spares_inputs(folder, inputs)
                 result = design_flow(member.study, folder, overrides=member.overrides, **options).run
             except Exception as error:  # whatever is wrong with one, the others still run
                 result = error
             outcomes.append(Outcome(member.labels, folder, result))
-    comparison = Comparison(title, outcomes, out / "comparison.csv")
+    comparison = Comparison(title, outcomes, out / _TABLE)
     comparison.write()
     publish_table(title, comparison.rows, comparison.remarks)
     return comparison

@@ -7,6 +7,17 @@ from pathlib import Path
 
 from hao_core.errors import InputError
 
+_IN_USE_ON_WINDOWS = (32, 33)  # a sharing or a lock violation
+
+
+class FileInUseError(InputError):
+    """A file cannot be replaced while another program has it open."""
+
+
+def write_error(cause: OSError, message: str) -> InputError:
+    is_in_use = getattr(cause, "winerror", None) in _IN_USE_ON_WINDOWS
+    return FileInUseError(message) if is_in_use else InputError(message)
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -17,9 +28,10 @@ def replacing(path: Path) -> Iterator[Path]:
         yield scratch
         scratch.replace(path)
     except OSError as error:
-        raise InputError(
+        raise write_error(
+            error,
             f"{path}: cannot be written ({error.strerror or error}). Check that its folder is writable, "
-            "that the disk has room, and that no other program has the file open."
+            "that the disk has room, and that no other program has the file open.",
         ) from error
     finally:
         with suppress(OSError):
@@ -28,12 +40,15 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def check_writable(folder: Path) -> None:
     """Fail before a long run, not after it. Leaves nothing behind."""
-    nearest = next(path for path in (folder, *folder.parents) if path.exists())
-    probe = nearest / f".{uuid.uuid4().hex[:12]}.partial"
+    nearest = None
     try:
+        nearest = next((path for path in (folder, *folder.parents) if path.exists()), None)
+        # With no such drive or share this fails too, and the system's error tells which it is.
+        probe = (nearest or folder) / f".{uuid.uuid4().hex[:12]}.partial"
         probe.touch()
         probe.unlink()
     except OSError as error:
+        advice = "Choose" if nearest else "Check that its drive or share is connected, or choose"
         raise InputError(
-            f"{folder}: cannot be written to ({error.strerror}). Choose another folder."
+            f"{folder}: cannot be written to ({error.strerror}). {advice} another folder."
         ) from error

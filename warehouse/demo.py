@@ -3,6 +3,7 @@
 The elevations are public-domain SRTM data, 3 arc-seconds apart, from matplotlib's sample data.
 """
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -83,7 +84,7 @@ def _write_ground(path: Path) -> None:
 def write_demo_study(folder: Path) -> Path:
     """Returns the study file. Files that are there already are kept, since users edit them."""
     for name, text in (("study.toml", _STUDY), ("baseline.csv", _BASELINE), ("ground.tif", None)):
-        if not (folder / name).exists():
+        if not os.path.lexists(folder / name):
             with replacing(folder / name) as scratch:
                 if text is None:
                     _write_ground(scratch)

@@ -40,8 +40,10 @@ def init(
     from warehouse.readers.starter import first_study
     from warehouse.readers.starter_text import study_text
     from warehouse.units import Units
+    from warehouse.writers.overwriting import check_spares_inputs
 
     out = out / "study.toml" if out.is_dir() else out
+    check_spares_inputs(out.parent, (terrain, baseline), [out.name])
     if out.exists() and not force:
         raise InputError(f"{out} exists already. Name another with --out, or replace it with --force.")
     values = dict(map(parse_assignment, keys))
@@ -51,6 +53,8 @@ def init(
             tables, inputs = first_study(
                 out, _written(terrain, out), _written(baseline, out), values, progress
             )
+        read = (path for role, path in inputs.files.items() if role != "study")
+        check_spares_inputs(out.parent, read, [out.name])
         out.write_text(study_text(tables, inputs.notes, Units.of(inputs.frame)), encoding="utf-8")
     except InputError as error:
         raise InputError(f"{error}\nhao init takes any key as --set KEY=VALUE.") from error

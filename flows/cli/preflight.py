@@ -1,5 +1,6 @@
 """The checks that come before anything is started or written, so that bad input fails at once."""
 
+import sys
 from pathlib import Path
 
 from flows.cli.progress import ProgressBar
@@ -7,6 +8,7 @@ from flows.folders import results_folder
 from warehouse.atomic import check_writable
 from warehouse.readers.inputs import Inputs, read_inputs
 from warehouse.store.workspace import default_workspace
+from warehouse.writers.overwriting import check_spares_inputs, open_elsewhere
 
 
 def preflight(
@@ -18,4 +20,7 @@ def preflight(
     out = (out or results_folder(workspace, inputs.name)).resolve()
     for folder in (workspace, out):
         check_writable(folder)
+    check_spares_inputs(out, inputs.files.values())
+    for path in open_elsewhere(out):
+        print(f"{path} is open in another program. Close it, or it cannot be replaced.", file=sys.stderr)
     return inputs, workspace, out

@@ -13,10 +13,14 @@ def report(run: RunId = None, /, *, out: Out = None, workspace: WorkspaceFolder 
     Example: `hao report --out results`
     """
     from flows.cli.summary import print_summary
+    from flows.folders import results_folder
+    from warehouse.atomic import check_writable
     from warehouse.store.workspace import default_workspace
-    from warehouse.writers.outputs import default_folder, write_outputs
+    from warehouse.writers.outputs import write_outputs
     from warehouse.writers.stored_run import stored_run
 
     store, found = stored_run(workspace or default_workspace(), run)
-    files = write_outputs(store, found.id, out or default_folder(store.root, found.source.study))
+    out = out or results_folder(store.root, found.source.study, found.source.variant)
+    check_writable(out)
+    files = write_outputs(store, found.id, out)
     print_summary(found, files)

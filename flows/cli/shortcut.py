@@ -4,6 +4,7 @@ Importing the mathematics takes seconds, and this imports none of it. In any dou
 full reading decides.
 """
 
+import hashlib
 import json
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +17,7 @@ from warehouse.atomic import check_writable
 from warehouse.fingerprint import fingerprint
 from warehouse.store.cache import read_answer, write_answer
 from warehouse.store.keys import code_key, key_of
-from warehouse.store.outputs import INTERRUPTED, restore_outputs, turn_at
+from warehouse.store.outputs import DESIGN, INTERRUPTED, restore_outputs, turn_at
 from warehouse.store.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -47,11 +48,20 @@ class Shortcut:
         except InputError:
             return False
         folder = (out or results_folder(store.root, kept["study"])).resolve()
+        if self._is_input(folder / DESIGN):  # the only file that restoring would replace
+            return False
         with turn_at(store, folder):
             files = None if (folder / INTERRUPTED).exists() else restore_outputs(store, kept["run"], folder)
         if files:
             print_closing(kept["study"], kept["table"], kept["remarks"], files)
         return bool(files)
+
+    def _is_input(self, path: Path) -> bool:
+        """Or a copy of one."""
+        try:
+            return hashlib.sha256(path.read_bytes()).hexdigest() in {sha for _, sha in self._files or ()}
+        except OSError:
+            return False
 
     def remember(self, store: Workspace, run: "Run") -> None:
         from flows.summary import cost_table, remarks

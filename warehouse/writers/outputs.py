@@ -1,24 +1,23 @@
 """Writes a run's output folder from the store alone."""
 
+import hashlib
 import importlib
-import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from hao_core.errors import InputError
 from warehouse.report.page import write_report
 from warehouse.store.problems import load_problem
 from warehouse.store.runs import Run, load_run
 from warehouse.store.workspace import Workspace
 from warehouse.writers.delivery import Delivery
 from warehouse.writers.design_json import write_design_json
+from warehouse.writers.overwriting import RESULT_NAMES, check_spares_inputs
 from warehouse.writers.staging import replacing_all
 
 _REPORT, _DESIGN = "report.html", "design.json"
-# SQLite would replay an earlier GeoPackage's journal into the new one.
-_JOURNALS = ("alignment.gpkg-wal", "alignment.gpkg-shm", "alignment.gpkg-journal")
 
 
 @dataclass(frozen=True)
@@ -29,15 +28,14 @@ class _Export:
     holds: str
     writer: str
     library: str | None = None
-    extra: str | None = None
     needs_crs: bool = False
 
-    def missing_extra(self) -> str | None:
+    def missing_library(self) -> str | None:
         try:
             if self.library:
                 importlib.import_module(self.library)
         except ImportError:
-            return f'it needs the {self.extra} extra: pip install "hao[{self.extra}]"'
+            return f"it needs another package: pip install {self.library}"
         return None
 
     def write(self, delivery: Delivery, folder: Path) -> None:
@@ -51,8 +49,8 @@ class _Export:
 _EXPORTS = (
     _Export("design.png", "Plan and profile in one picture", "picture.write_picture"),
     _Export("alignment.xml", "LandXML 1.2: plan and profile", "landxml.write_landxml"),
-    _Export("alignment.dxf", "CAD plan with true arcs", "dxf.write_dxf", "ezdxf", "cad"),
-    _Export("alignment.ifc", "IFC 4.3 alignment", "ifc.write_ifc", "ifcopenshell", "ifc"),
+    _Export("alignment.dxf", "CAD plan with true arcs", "dxf.write_dxf", "ezdxf"),
+    _Export("alignment.ifc", "IFC 4.3 alignment", "ifc.write_ifc", "ifcopenshell"),
     _Export("alignment.gpkg", "GeoPackage: lines, points, corridor and limits", "gis.write_geopackage"),
     _Export("alignment.geojson", "The same in WGS84", "gis.write_geojson", needs_crs=True),
     _Export("setting-out.csv", "Centreline and slope stakes", "csv_tables.write_setting_out"),
@@ -60,35 +58,29 @@ _EXPORTS = (
     _Export("haul.csv", "The haul plan", "csv_tables.write_haul"),
     _Export("bill.csv", "Quantity and cost by item", "csv_tables.write_bill"),
 )
-_NAMES = (_DESIGN, _REPORT, *(export.name for export in _EXPORTS), *_JOURNALS)
 
 
-def default_folder(workspace: Path, study: str) -> Path:
-    """A study's name is any text. The prefix keeps clear of the names that Windows reserves."""
-    return workspace / "results" / ("study-" + re.sub(r"[^\w-]+", "-", study).strip("-")[:60])
-
-
-def _check_spares_inputs(run: Run, folder: Path) -> None:
-    """An earlier run's export may well be this run's baseline."""
-    inputs = {Path(file.path) for file in run.source.inputs}
-    for name in _NAMES:
-        if folder.resolve() / name in inputs:
-            raise InputError(
-                f"{folder / name}: is an input of this run, and the results would replace it. "
-                f"Write them to another folder: hao report {run.id} --out FOLDER"
-            )
+def _inputs(run: Run, folder: Path) -> list[Path]:
+    """Where the run's inputs are now. One that has left its place may have been moved into `folder`."""
+    paths = [Path(file.path) for file in run.source.inputs]
+    moved = {file.sha256 for file in run.source.inputs if not Path(file.path).exists()}
+    for path in (folder / name for name in RESULT_NAMES if moved):
+        with suppress(OSError), path.open("rb") as file:
+            if hashlib.file_digest(file, "sha256").hexdigest() in moved:
+                paths.append(path)
+    return paths
 
 
 def write_outputs(workspace: Workspace, run_id: str, folder: Path) -> list[Path]:
     """Returns the files, with the one to open first at the front."""
     run = load_run(workspace, run_id)
-    _check_spares_inputs(run, folder)
+    check_spares_inputs(folder, _inputs(run, folder))
     delivery = Delivery(run, load_problem(workspace, run.source.problem))
     written, skipped = {_DESIGN: "The whole result, in metres"}, {}
-    with replacing_all(folder, _NAMES) as scratch:
+    with replacing_all(folder, RESULT_NAMES) as scratch:
         write_design_json(run, scratch / _DESIGN)
         for export in _EXPORTS:
-            if reason := export.missing_extra():
+            if reason := export.missing_library():
                 skipped[export.name] = reason
                 print(f"{export.name} is not written: {reason}", file=sys.stderr)
             elif export.needs_crs and delivery.grid.crs is None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from hao_core.errors import InputError
+from warehouse.atomic import write_error
 
 
 @contextmanager
@@ -26,10 +26,12 @@ def replacing_all(folder: Path, names: Sequence[str]) -> Iterator[Path]:
         _move_all(moves)
     except OSError as error:
         name = Path(str(error.filename or "")).name
-        raise InputError(
+        raise write_error(
+            error,
             f"{folder / name if name in names else folder}: cannot be written ({error.strerror or error}), "
-            "so no result was replaced. Check that the folder is writable, that the disk has room, and that "
-            "no other program has the file open. Then `hao report` writes the results without solving again."
+            "so no result was replaced. Close it if it is open in Excel or another program, and check that "
+            "the folder is writable and that the disk has room. The run is stored: the same command, or "
+            "`hao report`, then writes its results without searching again.",
         ) from error
     finally:
         shutil.rmtree(scratch, ignore_errors=True)

@@ -28,8 +28,8 @@ def test_no_earlier_export_outlives_its_run(cases, tmp_path, monkeypatch, capsys
     assert set(folder.iterdir()) == {*files, folder / "mine.txt"}
     assert not {".dxf", ".ifc", ".geojson"} & {file.suffix for file in files}
     told, page = capsys.readouterr().err.splitlines(), files[0].read_text(encoding="utf-8")
-    assert [line.split()[-1] for line in told] == ['"hao[cad]"', '"hao[ifc]"']
-    assert all(words in page for words in ("hao[cad]", "hao[ifc]", "no input names a CRS"))
+    assert [line.split()[-1] for line in told] == ["ezdxf", "ifcopenshell"]
+    assert all(words in page for words in ("install ezdxf", "install ifcopenshell", "no input names a CRS"))
 
 
 @pytest.mark.parametrize("failing_move", range(4))

@@ -1,0 +1,66 @@
+"""Finds the files that results must not or cannot replace."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from hao_core.errors import InputError
+
+# design.json is first, for `replacing_all`.
+RESULT_NAMES = (
+    "design.json",
+    "report.html",
+    "design.png",
+    "alignment.xml",
+    "alignment.dxf",
+    "alignment.ifc",
+    "alignment.gpkg",
+    "alignment.geojson",
+    "setting-out.csv",
+    "quantities.csv",
+    "haul.csv",
+    "bill.csv",
+    "design-interrupted.json",
+    # SQLite would replay an earlier GeoPackage's journal into the new one.
+    "alignment.gpkg-wal",
+    "alignment.gpkg-shm",
+    "alignment.gpkg-journal",
+)
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    """Whether two paths lead to one file: through a link, another drive letter, or another case."""
+    try:
+        first, second = one.stat(), other.stat()
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)
+    if first.st_ino and second.st_ino:
+        return os.path.samestat(first, second)
+    # Some network drives number every file 0.
+    return os.path.realpath(one).casefold() == os.path.realpath(other).casefold()
+
+
+def check_spares_inputs(
+    folder: Path, inputs: Iterable[Path | str], names: Iterable[str] = RESULT_NAMES
+) -> None:
+    """An earlier run's export may well be this run's baseline."""
+    paths = [Path(path) for path in inputs]
+    for name in names:
+        if same := next((path for path in paths if is_same_file(folder / name, path)), None):
+            alias = "" if same == folder / name else f" (the same file as {same})"
+            raise InputError(
+                f"{folder / name}: is an input of this run{alias}, and would be replaced. "
+                "Write somewhere else with --out, or move the input."
+            )
+
+
+def open_elsewhere(folder: Path) -> list[Path]:
+    """The results that another program holds, as Excel does on Windows."""
+    held = []
+    for path in (folder / name for name in RESULT_NAMES):
+        try:
+            path.open("r+b").close()
+        except OSError as error:
+            if isinstance(error, PermissionError) and path.is_file() and os.access(path, os.W_OK):
+                held.append(path)
+    return held

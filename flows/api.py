@@ -1,6 +1,7 @@
 """Chooses the Prefect server: the user's own, else the one that `hao server` keeps, else a new one."""
 
 import os
+import ssl
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -10,6 +11,36 @@ from prefect import settings
 
 from flows.server import lasting_server, lasting_url, temporary_server
 from hao_core.errors import InputError
+
+
+def _diagnosis(error: BaseException | None) -> str:
+    """What the server did, and what to do about it."""
+    while error is not None:
+        if isinstance(error, httpx.HTTPStatusError):
+            return _refusal(error.response.status_code)
+        if isinstance(error, ssl.SSLCertVerificationError):
+            return "has a certificate that is not trusted. Give its authority's in PREFECT_API_SSL_CERT_FILE."
+        if isinstance(error, httpx.ProxyError):
+            return f"cannot be reached through your proxy ({error}). Check HTTPS_PROXY and NO_PROXY."
+        if isinstance(error, httpx.ReadTimeout):
+            return "took the connection, but did not answer in time. Try again later."
+        error = error.__cause__ or error.__context__
+    return "does not answer as a Prefect server. Start that server, or unset it."
+
+
+def _refusal(status: int) -> str:
+    answer = f"answers {status} {httpx.codes.get_reason_phrase(status)}".strip()
+    if status == httpx.codes.UNAUTHORIZED:
+        return f"{answer}: it wants valid credentials. Check PREFECT_API_KEY or PREFECT_API_AUTH_STRING."
+    if status == httpx.codes.FORBIDDEN:
+        return f"{answer}: your credentials may not use it. Check PREFECT_API_KEY, or ask for access."
+    if status == httpx.codes.PROXY_AUTHENTICATION_REQUIRED:
+        return f"{answer}: your proxy wants credentials. Check HTTP_PROXY and NO_PROXY."
+    if status == httpx.codes.TOO_MANY_REQUESTS:
+        return f"{answer}: it is limiting requests. Try again later."
+    if status == httpx.codes.REQUEST_TIMEOUT or httpx.codes.is_server_error(status):
+        return f"{answer}: it is busy or out of service. Try again later, or look at its log."
+    return f"{answer}, so it is not a Prefect API. Check the address, which usually ends in /api."
 
 
 def _check(url: str) -> None:
@@ -24,9 +55,7 @@ def _check(url: str) -> None:
         ):
             client.hello()
     except (httpx.HTTPError, httpx.InvalidURL, RuntimeError, ValueError) as error:
-        raise InputError(
-            f"PREFECT_API_URL = {url} does not answer as a Prefect server. Start that server, or unset it."
-        ) from error
+        raise InputError(f"PREFECT_API_URL = {url} {_diagnosis(error)}") from error
 
 
 def _pass_by_proxies() -> None:

@@ -19,6 +19,7 @@ from hao_core.errors import HaoError, InputError
 from warehouse.atomic import check_writable, replacing
 
 _START_SECONDS = 300  # the first start on a slow laptop compiles all of Prefect
+_HISTORY_DAYS = 30
 # Ctrl-C must reach only us: with its server gone, a flow hangs.
 _SHIELDED: dict[str, Any] = {"creationflags": 0x200} if os.name == "nt" else {"start_new_session": True}
 
@@ -83,10 +84,10 @@ def _started(home: Path, port: int, settings: dict[str, str]) -> Iterator[Server
     }
     with log.open("wb") as output:
         process = subprocess.Popen(
-            [sys.executable, "-m", "flows.server_process", str(port)],
+            [sys.executable, "-P", "-m", "flows.server_process", str(port), str(os.getpid())],
             cwd=home,
             env=environment,
-            stdin=subprocess.PIPE,
+            stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
             **_SHIELDED,
@@ -95,7 +96,7 @@ def _started(home: Path, port: int, settings: dict[str, str]) -> Iterator[Server
         yield Server(url, process, log)
     finally:
         process.kill()
-        process.communicate()
+        process.wait()
 
 
 @contextmanager
@@ -112,7 +113,7 @@ def temporary_server() -> Iterator[Server]:
         yield server
 
 
-def _home() -> Path:
+def server_home() -> Path:
     """Apart from the user's own Prefect database, which another version may need as it is."""
     return Path(os.environ.get("PREFECT_HOME") or "~/.prefect").expanduser().resolve() / "hao"
 
@@ -120,12 +121,16 @@ def _home() -> Path:
 @contextmanager
 def lasting_server(port: int | None) -> Iterator[Server]:
     """With the scheduler and the UI, and a database that is kept. Other commands find it while it runs."""
-    home = _home()
+    home = server_home()
     check_writable(home)
     settings = {
         "PREFECT_UI_STATIC_DIRECTORY": str(home / "ui"),
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "0",
         "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "10",
+        # A lease that was only in memory would never expire, and its dead run would keep its slot.
+        "PREFECT_SERVER_CONCURRENCY_LEASE_STORAGE": "prefect.server.concurrency.lease_storage.filesystem",
+        "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+        "PREFECT_SERVER_SERVICES_DB_VACUUM_RETENTION_PERIOD": str(_HISTORY_DAYS * 86_400),
     }
     with ExitStack() as stack:
         try:
@@ -149,8 +154,8 @@ def lasting_server(port: int | None) -> Iterator[Server]:
 def lasting_url() -> str | None:
     """The lock tells a running server from the address that a killed one left."""
     try:
-        url = (_home() / "url").read_text()
-        with FileLock(_home() / "lock", timeout=0):
+        url = (server_home() / "url").read_text()
+        with FileLock(server_home() / "lock", timeout=0):
             return None
     except Timeout:
         return url if answers(url) else None

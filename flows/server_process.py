@@ -1,18 +1,13 @@
-"""Runs Prefect's server on a loopback port until standard input closes, as it does when the parent ends."""
+"""Runs Prefect's server on a loopback port until its parent ends. The arguments are the port and its id."""
 
-import os
 import sys
-import threading
 
 import uvicorn
 
-
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(0)
-
+from warehouse.parent import end_with
 
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    port, parent_id = map(int, sys.argv[1:])
+    end_with(parent_id)
     app = "prefect.server.api.server:create_app"
-    uvicorn.run(app, factory=True, host="127.0.0.1", port=int(sys.argv[1]), log_level="error", lifespan="on")
+    uvicorn.run(app, factory=True, host="127.0.0.1", port=port, log_level="error", lifespan="on")

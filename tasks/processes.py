@@ -17,6 +17,7 @@ from warehouse.store.workspace import Workspace
 
 _MOST_WORKERS = 8  # by default: the search keeps about this many jobs under way
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_SAFE_PATH = "PYTHONSAFEPATH"  # keeps the working folder, and so a user's own random.py, off the import path
 
 
 @contextmanager
@@ -32,6 +33,20 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
+@contextmanager
+def _safe_import_path() -> Iterator[None]:
+    """For loky's resource trackers, which take no environment but this process's."""
+    before = os.environ.get(_SAFE_PATH)
+    os.environ[_SAFE_PATH] = "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ[_SAFE_PATH]
+        else:
+            os.environ[_SAFE_PATH] = before
+
+
 class Processes:
     def __init__(self, count: int | None) -> None:
         self._count = count or min(loky.cpu_count(), _MOST_WORKERS)
@@ -39,11 +54,13 @@ class Processes:
         self._pool = self._start()
 
     def _start(self) -> Any:
-        pool = loky.ProcessPoolExecutor(
-            self._count, initializer=worker.follow, initargs=(os.getpid(),), env=_ONE_THREAD
-        )
-        with _deaf_to_ctrl_c():
-            pool.submit(model_key)  # they start now, while the caller waits for its server
+        environment = _ONE_THREAD | {_SAFE_PATH: "1"}
+        with _safe_import_path():
+            pool = loky.ProcessPoolExecutor(
+                self._count, initializer=worker.follow, initargs=(os.getpid(),), env=environment
+            )
+            with _deaf_to_ctrl_c():
+                pool.submit(model_key)  # they start now, while the caller waits for its server
         return pool
 
     def submit(self, workspace: Workspace, problem: str, job: Job) -> Future[str]:

@@ -1,15 +1,13 @@
 """What a worker runs, here or on a cluster. It imports no Prefect, so it starts quickly."""
 
-import os
 import signal
 import threading
-import time
 
-import psutil
 from threadpoolctl import threadpool_limits
 
 from hao_core.errors import InputError
 from hao_core.search.jobs import Job
+from warehouse.parent import end_with
 from warehouse.store.keys import model_key
 from warehouse.store.problems import load_problem
 from warehouse.store.workspace import Tables
@@ -30,13 +28,4 @@ def answer(tables: Tables, problem: str, job: Job, model: str) -> str:
 def follow(parent_id: int) -> None:
     """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        try:
-            parent = psutil.Process(parent_id)
-            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
-        finally:
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+    end_with(parent_id)

@@ -26,7 +26,7 @@ def schedule(
     """
     from flows.api import prefect_api
     from flows.members import studies_in
-    from flows.serving import serve_on_schedule
+    from flows.serving import serve_on_schedule, sole_schedule
     from flows.timetable import timetable
     from hao_core.optimization import check_method
     from warehouse.atomic import check_writable
@@ -42,7 +42,7 @@ def schedule(
     Workspace.open(workspace)
     options = {"seed": seed, "workers": workers, "method": method, "time_limit": time_limit, "dask": dask}
     print("Starting Prefect.", flush=True)
-    with prefect_api(lasting=True) as url:
+    with sole_schedule(study.resolve(), workspace), prefect_api(lasting=True) as url:
         when = f"every {every}" if every else f'at "{cron}", {times.timezone} time'
         print(f"{study} runs now, and then {when}. Results go to {out or workspace / 'results'}.")
         print(f"Runs show at {url.removesuffix('/api')}. Ctrl-C stops the schedule.", flush=True)

@@ -28,6 +28,12 @@ def is_alive(process):
     return False
 
 
+def _hear_signals():
+    """A suite that is run in the background would pass on its deafness to Ctrl-C and hang-ups."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 @contextmanager
 def started(log, *arguments, cwd=None, **more):
     """Runs Python in a process group of its own, as a shell would, with all its output in `log`."""
@@ -39,8 +45,7 @@ def started(log, *arguments, cwd=None, **more):
             stdout=output,
             stderr=subprocess.STDOUT,
             start_new_session=True,
-            # A suite that is run in the background would pass on its deafness to Ctrl-C.
-            preexec_fn=None if os.name == "nt" else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            preexec_fn=None if os.name == "nt" else _hear_signals,
         )
     try:
         yield process

@@ -14,8 +14,18 @@ from prefect.settings import PREFECT_API_URL, temporary_settings
 from flows.cli import main
 from flows.server import lasting_url
 from flows.timetable import timetable
-from tests.flows.driving import PATIENCE, ROOT, design_in, environment, is_alive, started, until, with_slide
-from tests.studies import write_ground
+from tests.flows.driving import (
+    PATIENCE,
+    ROOT,
+    cached_jobs,
+    design_in,
+    environment,
+    is_alive,
+    started,
+    until,
+    with_slide,
+)
+from tests.studies import edit, write_ground
 from warehouse.store.runs import load_run
 from warehouse.store.workspace import Workspace
 
@@ -97,6 +107,33 @@ def test_schedule_starts_its_own_server_and_picks_up_a_new_survey(study, tmp_pat
     assert re.search(r"Runs show at http://127\.0\.0\.1:\d+", log.read_text())
     assert design_in(tmp_path / "out")["baseline"]["cost"] != first["baseline"]["cost"]
     assert len(store.keys("runs")) == 2
+
+
+@posix_only
+def test_a_schedule_beside_the_users_own_modules_runs_again_after_a_hang_up(study, tmp_path, capsys):
+    for module in ("tasks", "flows", "warehouse", "random"):
+        (tmp_path / f"{module}.py").write_text(f"raise SystemExit('their own {module}.py was imported')")
+    edit(study, "starts = 6", "starts = 50000")
+    options = ["--every", "1h", "--workspace", str(tmp_path / "ws"), "--out", "out", "--workers", "1"]
+    # As with the installed command, -P keeps the working folder off the first process's import path.
+    log, command = tmp_path / "log", ["-P", "-m", "flows.cli", "schedule", study, *options]
+
+    def has_failed():
+        return any(words in log.read_text() for words in ("was imported", "Crashed", "Cancelled"))
+
+    with started(log, *command, PREFECT_HOME=tmp_path / "home") as hao:
+        until(lambda: cached_jobs(tmp_path / "ws") or has_failed(), log, hao)
+        assert not has_failed(), log.read_text()
+        assert main(["schedule", str(study), *options]) == 2
+        assert "another `hao schedule` runs it already" in capsys.readouterr().err
+        children = hao.children(recursive=True)
+        hao.send_signal(signal.SIGHUP)
+        until(lambda: not any(map(is_alive, [hao, *children])))
+
+    edit(study, "starts = 50000", "starts = 1")
+    with started(log, *command, PREFECT_HOME=tmp_path / "home") as hao:
+        until(lambda: (tmp_path / "out" / "design.json").exists() or has_failed(), log, hao)
+        assert not has_failed(), log.read_text()
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ The search deals in plans. Making a design of one takes seconds on a long road, 
 can wait, so that is done now and then along the way.
 """
 
+import logging
 import threading
 import time
-from contextlib import suppress
 
 from hao_core.design import Design
 from hao_core.errors import HaoError
@@ -54,7 +54,11 @@ class BestSoFar:
 
     def _finish(self, plan: Variables) -> None:
         started = time.thread_time()
-        with suppress(HaoError):
+        try:
             if design := Finish(variables=plan, seconds=0).run(self._problem).design:
                 self.designs.append(design)
+        except HaoError as error:
+            logging.getLogger(__name__).warning(
+                "The best plan so far could not be made ready for Ctrl-C, but the search goes on: %s", error
+            )
         self._due = time.monotonic() + _REST * (time.thread_time() - started)

@@ -14,7 +14,9 @@ from flows.cli.progress import ProgressBar
 def silence_prefect() -> None:
     """Its logs repeat our own errors with tracebacks. PREFECT_LOGGING_LEVEL restores them."""
     if "PREFECT_LOGGING_LEVEL" not in os.environ:
-        logging.disable(logging.CRITICAL)
+        for name in ("prefect", *logging.root.manager.loggerDict):
+            if name.partition(".")[0] == "prefect":
+                logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         warnings.filterwarnings("ignore", module="prefect")
 
 
@@ -30,6 +32,7 @@ def orchestrated(bar: ProgressBar, caller: Caller, workers: int | None, dask: st
         def warm_up() -> None:
             stack.enter_context(workers_for(workers, dask))
             import_module("flows.design")
+            silence_prefect()  # importing Prefect has set its levels anew
 
         stack.callback(CALLER.reset, CALLER.set(caller))
         with prefect_api(meanwhile=warm_up):

@@ -45,5 +45,5 @@ def _cluster(address: str) -> Workers:
     try:
         from tasks.cluster import Cluster
     except ModuleNotFoundError as error:
-        raise InputError(f'--dask {address} needs the dask extra: pip install "hao[dask]".') from error
+        raise InputError(f"--dask {address} needs another package: pip install prefect-dask") from error
     return Cluster(address)

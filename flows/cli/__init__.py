@@ -22,9 +22,17 @@ from hao_core.errors import HaoError, InfeasibleError, InputError
 
 FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 1, 2, 3, 130
 
+
+def _version() -> str:
+    from importlib.metadata import version
+
+    return version("hao")
+
+
 app = App(
     name="hao",
     help="Find a cheaper road in a corridor: plan, profile and earthwork haul.\n\nExample: `hao demo`",
+    version=_version,
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
@@ -49,6 +57,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if isinstance(error, InfeasibleError)
             else FAILED
         )
+    except OSError as error:
+        if error.filename is None:
+            raise
+        print(f"hao: {error.filename}: cannot be used ({error.strerror}). Check the path.", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt as interrupt:
         print(f"hao: interrupted. {interrupt}".strip(), file=sys.stderr, flush=True)
         if arguments is None:  # all is saved and stopped; Prefect's exit hooks would wait for its server

@@ -1,10 +1,12 @@
 import json
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
 from flows.cli import main
+from tests.flows.driving import ROOT
 from tests.studies import SOUTH, WEST, edit
 
 
@@ -23,6 +25,14 @@ def test_the_demo_needs_no_server_and_prints_no_prefect_noise(tmp_path):
     design = json.loads((tmp_path / "hao-demo/results/design.json").read_text(encoding="utf-8"))
     assert design["optimized"]["cost"] < design["baseline"]["cost"]
     assert (tmp_path / "hao-demo/study/study.toml").exists()
+
+
+def test_the_version_is_the_projects(capsys):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+
+    assert main(["--version"]) == 0
+
+    assert capsys.readouterr().out.strip() == project["version"]
 
 
 def test_evaluate_does_not_even_import_prefect(study, tmp_path):

@@ -1,4 +1,4 @@
-"""Libraries that only some users install."""
+"""Libraries that only some formats need."""
 
 import importlib
 from pathlib import Path
@@ -7,10 +7,8 @@ from typing import Any
 from hao_core.errors import InputError
 
 
-def optional(module: str, extra: str, path: Path) -> Any:
+def optional(module: str, kind: str, path: Path) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise InputError(
-            f'{path}: reading it needs {module}. Install the {extra} extra: pip install "hao[{extra}]"'
-        ) from error
+        raise InputError(f"{path}: reading {kind} needs another package: pip install {module}") from error

@@ -38,3 +38,13 @@ def test_links_between_pages_lead_somewhere():
     ]
     assert len(links) > 10
     assert [(p.name, link) for p, link in links if not (p.parent / link).exists()] == []
+
+
+def test_nothing_advises_installing_by_our_name():
+    """An unrelated published package is called hao."""
+    folders = ("docs", "hao_core", "warehouse", "tasks", "flows", "benchmarks", ".github")
+    files = [*ROOT.glob("*.*"), *(path for folder in folders for path in (ROOT / folder).rglob("*"))]
+    texts = [path for path in files if path.suffix in (".md", ".py", ".html", ".toml", ".yaml", ".yml")]
+    advice = re.compile(r"""\bhao\[|\binstall (-\S+ )*["']?hao\b""", re.IGNORECASE)
+    assert len(texts) > 100
+    assert [path.name for path in texts if advice.search(path.read_text(encoding="utf-8"))] == []

@@ -2,7 +2,7 @@
 
 import errno
 
-from warehouse.readers.unfinished import UnfinishedFileError
+from warehouse.readers.unfinished import DroppedShareError, PausedCopyError, UnfinishedFileError
 
 _PASSING = {
     errno.EAGAIN,
@@ -13,10 +13,12 @@ _PASSING = {
     errno.ENETDOWN,
     errno.ENETRESET,
     errno.ENETUNREACH,
+    errno.ENOTCONN,
     errno.ESTALE,
 }
-# A sharing or lock violation; a network path or name that is gone, busy or slow.
-_PASSING_ON_WINDOWS = {32, 33, 53, 54, 59, 64, 121}
+# A sharing or lock violation; a drive, network path or name that is gone, busy or slow.
+_PASSING_ON_WINDOWS = {21, 32, 33, 51, 53, 54, 55, 59, 64, 67, 121, 1222, 1231, 1232, 2250}
+_PASSING_KINDS = (UnfinishedFileError, PausedCopyError, DroppedShareError, TimeoutError, ConnectionError)
 
 
 def may_pass(error: BaseException | None) -> bool:
@@ -24,7 +26,7 @@ def may_pass(error: BaseException | None) -> bool:
     if error is None:
         return False
     return (
-        isinstance(error, UnfinishedFileError | TimeoutError | ConnectionError)
+        isinstance(error, _PASSING_KINDS)
         or getattr(error, "errno", None) in _PASSING
         or getattr(error, "winerror", None) in _PASSING_ON_WINDOWS
         or may_pass(error.__cause__)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from hao_core.errors import InputError
-from warehouse.readers.finding import find_files
+from warehouse.readers.finding import search
 from warehouse.readers.study_text import read_tables
 
 _MOST_BYTES = 2**30
 # Formats that draw on no other file, but for those with the same name beside them.
-_SELF_CONTAINED = "asc csv dxf geojson gpkg gpx json kml las laz shp tif tiff tsv txt xlsx xml xyz"
+_SELF_CONTAINED = "asc csv dxf geojson gpkg gpx json kml kmz las laz shp tif tiff tsv txt xlsx xml xyz zip"
 
 
 def _written_paths(value: object, key: str = "") -> Iterator[str]:
@@ -39,7 +39,8 @@ def _sha256(path: Path) -> str:
 def fingerprint(study: Path) -> list[tuple[str, str]] | None:
     """The name and hash of each file. None where only a full reading can tell, or should do the telling."""
     try:
-        named = [path for text in _written_paths(read_tables(study)) for path in find_files(study, "", text)]
+        texts = _written_paths(read_tables(study))
+        named = [path for text in texts for path in search(study, "", text, folders=True).files]
         if not all(path.suffix.lower()[1:] in _SELF_CONTAINED.split() for path in named):
             return None
         files = [study, *(file for path in named for file in _with_sidecars(path))]

@@ -11,10 +11,14 @@ from hao_core.errors import InputError
 from hao_core.geometry.centreline import CURVATURE, RATE, Centreline
 from hao_core.geometry.plan import Plan
 from warehouse.readers import limits
-from warehouse.readers.ground.cad import read_layers
-from warehouse.readers.ground.lidar import open_lidar
+from warehouse.readers.finding import in_folder
+from warehouse.readers.ground.cad_layers import read_layers
+from warehouse.readers.ground.lidar import UnclassifiedError, open_lidar
+from warehouse.readers.ground.linework import Judging
+from warehouse.readers.ground.map_layers import holds_raster, read_map
+from warehouse.readers.ground.maps import ground_layers
 from warehouse.readers.ground.raster_file import open_raster
-from warehouse.readers.ground.survey import Cloud, Faces, Survey
+from warehouse.readers.ground.survey import Cloud, Faces, NoHeightsError, Survey
 from warehouse.readers.journal import Journal, listed
 from warehouse.readers.kinds import Kind, kind_of
 from warehouse.readers.landxml.alignments import read_alignment
@@ -29,13 +33,33 @@ from warehouse.readers.tables.workbook import sheets_with_numbers
 from warehouse.readers.unfinished import unchanged
 
 _MOST_LINES = 5  # of one layer that are described one by one
+_MOST_FILES = 20  # of a folder
+_KEY = "terrain"
 
 
 def describe(path: Path, journal: Journal | None = None) -> list[str]:
     """Lines of text. Numbers are in the file's own units."""
+    if path.is_dir():
+        return list(_folder(path, journal))
     with unchanged([path]):
         kind = kind_of(path)
         return [f"{path.name}: {kind.value}", *_contents(path, kind, journal or Journal())]
+
+
+def _folder(path: Path, journal: Journal | None) -> Iterator[str]:
+    found = in_folder(path)
+    if not found.files:
+        raise InputError(f"{path}: is a folder with no survey in it.")
+    yield f"{path.resolve().name}: folder of {len(found.files):,} files, which {_KEY}.path may name as one"
+    if found.passed_over:
+        yield f"Passed over: {listed(other.name for other in found.passed_over)}"
+    for file in found.files[:_MOST_FILES]:
+        try:
+            yield from describe(file, journal)
+        except InputError as error:
+            yield str(error)
+    if rest := found.files[_MOST_FILES:]:
+        yield f"Also: {listed(file.name for file in rest)}"
 
 
 def _contents(path: Path, kind: Kind, journal: Journal) -> Iterator[str]:
@@ -46,17 +70,33 @@ def _contents(path: Path, kind: Kind, journal: Journal) -> Iterator[str]:
             yield from _table(path, sheet, journal)
     elif kind in (Kind.RASTER, Kind.LIDAR):
         is_raster = kind is Kind.RASTER
-        survey = open_raster(path, journal) if is_raster else open_lidar(path, (2,), "terrain", journal)
+        survey = open_raster(path, journal) if is_raster else open_lidar(path, (2,), _KEY, journal)
         yield from (*_reference(survey.reference), *_survey(survey))
     else:
         features = read_features(path, kind, None, "baseline")
         if kind is Kind.DXF:
-            layers, reference = read_layers(path)
+            layers, reference = read_layers(path, journal)
             yield from _reference(reference)
             for name, layer in layers.items():
-                yield from (f'Ground layer "{name}": {layer}', _extent(layer.coordinates()))
-        elif kind is Kind.GEOPACKAGE and not features:
-            yield from _contents(path, Kind.RASTER, journal)
+                if layer.has_heights:
+                    yield from (f'Ground layer "{name}": {layer}', _extent(layer.coordinates()))
+        else:
+            if kind is Kind.GEOPACKAGE and holds_raster(path):
+                try:
+                    yield from _contents(path, Kind.RASTER, journal)
+                except NoHeightsError as error:
+                    yield str(error)
+            for ground in ground_layers(path, read_map(path, kind, (), journal), None):
+                if ground.is_survey:
+                    points = ground.coordinates()
+                    reference = ground.reference.fitted_to(points[:, :2])
+                    yield f'Ground layer "{ground.name}": {ground}'
+                    yield from (
+                        *_reference(reference, "  "),
+                        _extent(points, in_degrees=reference.in_degrees),
+                    )
+                elif ground.is_numbered:
+                    yield f'Layer "{ground.name}" could be ground with {_KEY}.height_field: {ground}'
         yield from _layers(path, features, with_reference=kind is not Kind.DXF)
 
 
@@ -79,14 +119,13 @@ def _survey(survey: Survey) -> Iterator[str]:
     yield (f'Surface "{survey.name}": ' if survey.name else "Ground: ") + survey.summary
     points = survey.content.vertices if isinstance(survey.content, Faces) else survey.corners
     yield _extent(points, in_degrees=survey.reference.in_degrees)
+    yield from (f"  {note}" for note in survey.notes)
     if survey.looks_designed:
         yield "  These follow the design profile, so they are the road and not the ground."
     if isinstance(survey.content, Cloud) and survey.name is None:
         try:
             yield f"  Ground returns (class 2): {sum(map(len, survey.content.chunks())):,}"
-        except InputError as error:
-            if "no returns of class" not in str(error):
-                raise
+        except UnclassifiedError as error:
             yield f"  {error}"
 
 
@@ -117,7 +156,7 @@ def _landxml(document: Document) -> Iterator[str]:
         yield f"  Start station: {drawn.stationing.start:.3f}{jumps}"
         yield f"  Design profiles: {listed(drawn.profiles)}"
         yield from (f"  {note}" for note in drawn.notes)
-    for offer in offers_of(document):
+    for offer in offers_of(document, Judging(_KEY)):
         try:
             yield from _survey(offer.read())
         except InputError as error:
@@ -125,7 +164,7 @@ def _landxml(document: Document) -> Iterator[str]:
 
 
 def _table(path: Path, sheet: str | None, journal: Journal) -> Iterator[str]:
-    table = read_table(path, "terrain", limits.SURVEY_TEXT_BYTES, journal, sheet)
+    table = read_table(path, _KEY, limits.SURVEY_TEXT_BYTES, journal, sheet)
     layout, roles = table.layout, tuple(table.columns)
     yield (f'Sheet "{sheet}": ' if sheet else "Rows: ") + f"{len(table.lines):,}, from line {table.lines[0]}"
     yield "  Columns: " + ", ".join(f"{role} in {index + 1}" for role, index in layout.columns.items())

@@ -48,6 +48,8 @@ def kind_of(path: Path) -> Kind:
     head = first_bytes(path, 1 << 16)
     if not head.strip():
         raise cut_short(path, "it is empty")
+    if len(head) < 8 and head[:1] in b"IML":  # the start of a TIFF or a LAS file
+        raise cut_short(path, f"it holds only {len(head)} bytes")
     for signature, kind in _SIGNATURES.items():
         if head.startswith(signature):
             return kind

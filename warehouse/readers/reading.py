@@ -13,9 +13,9 @@ from hao_core.geometry.centreline import beside
 from hao_core.geometry.locating import nearest_stations
 from hao_core.terrain import Terrain
 from warehouse.frame import Frame
-from warehouse.readers.finding import find_files
+from warehouse.readers.finding import find_files, search
 from warehouse.readers.ground.layering import Placed, ground_within
-from warehouse.readers.ground.opening import Opened, open_ground
+from warehouse.readers.ground.opening import Opened, open_grounds
 from warehouse.readers.ground.section_table import survey_of_sections
 from warehouse.readers.journal import Journal, blaming
 from warehouse.readers.lines.baseline import Course, course_of
@@ -46,12 +46,20 @@ def files_of(study_path: Path, study: StudyFile) -> dict[str, list[Path]]:
         "corridor.polygon": study.corridor.polygon,
         **study.site_sources,
     }
-    written = {key: source.path for group in ground_sources(study).values() for key, source in group.items()}
-    written |= {key: (source.path,) for key, source in shapes.items() if source}
-    return {
-        key: list(dict.fromkeys(path for text in texts for path in find_files(study_path, key, text)))
-        for key, texts in written.items()
+    grounds = {
+        key: [search(study_path, key, text, folders=True) for text in source.path]
+        for group in ground_sources(study).values()
+        for key, source in group.items()
     }
+    others = {key: find_files(study_path, key, source.path) for key, source in shapes.items() if source}
+    # A folder of ground may hold the road too, or the top of the rock.
+    taken = {path.resolve() for paths in others.values() for path in paths}
+    taken |= {found.files[0].resolve() for finds in grounds.values() for found in finds if found.is_named}
+    files = {}
+    for key, finds in grounds.items():
+        kept = [[p for p in f.files if f.is_named or p.resolve() not in taken] or f.files for f in finds]
+        files[key] = list(dict.fromkeys(path for paths in kept for path in paths))
+    return files | others
 
 
 class Reading:
@@ -61,6 +69,7 @@ class Reading:
         self, study_path: Path, study: StudyFile, files: dict[str, list[Path]], journal: Journal
     ) -> None:
         self._files, self._journal, self.path = files, journal, files["baseline"][0]
+        self._study_path = study_path
         choices = open_lines(self.path, study.baseline, "baseline", journal)
         lines = [
             replace(c, reference=c.reference.as_stated(study.baseline, "baseline", c.path))
@@ -92,10 +101,12 @@ class Reading:
     def _open(self, sources: dict[str, GroundSource]) -> list[Opened]:
         opened = []
         for key, source in sources.items():
-            for number, path in enumerate(self._files[key], 1):
-                opened.append(open_ground(path, source, key, self._road, self._journal))
-                companions = [other for survey in opened[-1].surveys for other in survey.companions]
-                self._journal.used(key if number == 1 else f"{key}[{number}]", path, companions)
+            finds = [search(self._study_path, key, text, folders=True) for text in source.path]
+            files = open_grounds(self._files[key], finds, source, key, self._road, self._journal)
+            for number, file in enumerate(files, 1):
+                companions = [other for survey in file.surveys for other in survey.companions]
+                self._journal.used(key if number == 1 else f"{key}[{number}]", file.path, companions)
+            opened += files
         return opened
 
     def _stationed(self, course: Course) -> Course:
@@ -138,7 +149,7 @@ class Reading:
                 self._journal.note(*surveys[0].notes)
             else:
                 surveys = placed_surveys(file, self.siting, near, self._journal)
-            placed += [Placed(survey, file.key, source.max_edge) for survey in surveys]
+            placed += [Placed(survey, file.key, source.max_edge, source.zeros) for survey in surveys]
         return placed
 
     def _keep_to_sections(self) -> None:

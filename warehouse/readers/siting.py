@@ -13,7 +13,7 @@ from warehouse.readers.lines.drawn import Choices, Drawn
 from warehouse.readers.places.converting import convert, datum_error, on_one_grid, working_reference
 from warehouse.readers.places.matching import Side, matches, the_one
 from warehouse.readers.places.reference import Reference, unit_name
-from warehouse.readers.places.remarks import apart, assumptions
+from warehouse.readers.places.remarks import apart, assumptions, misplaced
 
 _MOST_TRIED = 200  # lines laid on the terrain to see which fits
 
@@ -72,6 +72,7 @@ def siting_of(choices: Choices, files: Sequence[Opened], study_unit: float, jour
                 f'{drawn.path}: does not say which column is east. Set baseline.columns, as in "PNE".'
             )
     with blaming(drawn.path):
+        journal.note(*misplaced(line.read_as(reference)))
         return Siting(drawn, reference, working_reference(reference, other, line.points), study_unit)
 
 

@@ -51,6 +51,7 @@ def _as_list(value: Any) -> Any:
 
 Text = Annotated[str, Field(min_length=1, max_length=10_000), BeforeValidator(_as_text)]
 Label = Annotated[Name, BeforeValidator(_as_text)]
+Zeros = Literal["auto", "ground", "no-data"]
 Unit = Annotated[str, AfterValidator(_known_unit)]
 
 
@@ -73,6 +74,8 @@ class GroundSource(Source):
         tuple[Annotated[int, Field(strict=True, ge=0, le=255)], ...], BeforeValidator(_as_list)
     ] = (2,)
     max_edge: PositiveLength | None = None
+    height_field: Label | None = None
+    zeros: Zeros = "auto"
     positive_offset: Literal["right", "left"] = "right"
 
 

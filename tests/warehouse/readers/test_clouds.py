@@ -1,4 +1,4 @@
-import sys
+import struct
 
 import ezdxf
 import laspy
@@ -46,10 +46,28 @@ def test_an_unclassified_cloud_is_not_taken_for_ground(site):
     assert "terrain.classes = [1]" in site.refusal(write_lidar(site.folder / "raw.las", scattered(), 1))
 
 
-def test_a_missing_extra_is_named(site, monkeypatch):
-    path = write_lidar(site.folder / "cloud.las", scattered(), 2)
-    monkeypatch.setitem(sys.modules, "laspy", None)
-    assert "hao[lidar]" in site.refusal(path)
+@pytest.mark.parametrize("name", ["cloud.las", "cloud.laz"])
+@pytest.mark.parametrize(
+    "extent",
+    [(0, 0, 0, 0), (np.nan,) * 4, (WEST + 9, WEST, SOUTH + 9, SOUTH), (WEST + 400, 0, SOUTH + 350, 0)],
+    ids=["zero", "not a number", "stale", "from the origin"],
+)
+def test_a_wrong_extent_in_the_header_gives_way_to_the_points(site, name, extent):
+    path = write_lidar(site.folder / name, scattered(), 2)
+    assert not said(site.read(path), "header")
+    data = bytearray(path.read_bytes())
+    struct.pack_into("<4d", data, 179, *extent)
+    inputs = site.read(site.write(name, bytes(data)))
+    assert_plane(inputs)
+    assert said(inputs, "extent in its header is wrong")
+
+
+def test_a_return_at_zero_is_not_a_pit(site):
+    inputs = site.read(
+        write_lidar(site.folder / "a.las", np.vstack([scattered(), [WEST + 100, SOUTH + 100, 0]]), 2)
+    )
+    assert_plane(inputs)
+    assert said(inputs, "1 returns at a height of 0")
 
 
 def test_tiles_of_points_leave_no_gap(site):

@@ -11,6 +11,7 @@ from hao_core.arrays import Floats, Ints
 from hao_core.corridor.region import Region
 from hao_core.terrain.grid import TILE, Grid
 from warehouse.readers import limits
+from warehouse.readers.ground.collars import ZeroCells, ZeroRule
 from warehouse.readers.ground.raster_file import opened_raster
 from warehouse.readers.ground.survey import Cells, Survey, is_ground
 from warehouse.readers.journal import Journal
@@ -51,7 +52,7 @@ def _tiles_in(region: Region, low: Floats, high: Floats, survey: Survey) -> tupl
     return first, np.concatenate(found)
 
 
-def _mosaic(surveys: Sequence[Survey], reach: Region, journal: Journal) -> Grid | None:
+def _mosaic(surveys: Sequence[Survey], reach: Region, rule: ZeroRule, journal: Journal) -> Grid | None:
     """In the rasters' own x and y, as `reach` is. Cells that do not bear on it are NaN."""
     centres = _cells(surveys[0]).centres
     to_cells = np.linalg.inv(centres)
@@ -65,9 +66,11 @@ def _mosaic(surveys: Sequence[Survey], reach: Region, journal: Journal) -> Grid 
     first, positions = _tiles_in(region, low, high, surveys[0])
     origins = first + TILE * positions[:, ::-1]
     tiles = np.full((len(positions), TILE + 1, TILE + 1), np.nan)
+    in_doubt = []
     for survey, shift, size in zip(surveys, shifts, sizes, strict=True):
         begins, ends = np.maximum(origins - shift, 0), np.minimum(origins - shift + TILE + 1, size)
         unit, wanted = survey.reference.height_unit or 1.0, np.flatnonzero((ends > begins).all(axis=1))
+        zeros = ZeroCells(survey.path, unit, rule)
         with opened_raster(survey.path) as source:
             for done, index in enumerate(wanted, 1):
                 window = Window(*begins[index], *ends[index] - begins[index])
@@ -75,9 +78,15 @@ def _mosaic(surveys: Sequence[Survey], reach: Region, journal: Journal) -> Grid 
                 z = z * source.scales[0] + source.offsets[0]
                 column, row = begins[index] + shift - origins[index]
                 part = tiles[index, row : row + z.shape[0], column : column + z.shape[1]]
-                np.copyto(part, z * unit, where=is_ground(z, unit))
+                z = np.where(is_ground(z, unit), z * unit, np.nan)
+                np.copyto(part, z, where=~np.isnan(z) & (z != 0))
+                zeros.add(z, part)
                 if done % 64 == 0 or done == len(wanted):
                     journal.reading(survey.path, done / len(wanted))
+            if not zeros.settle(source, journal):
+                in_doubt.append(zeros)
+    for zeros in in_doubt:
+        zeros.fill_gaps(journal)
     down, across = np.indices(tiles.shape[1:])
     for tile, (column, row) in zip(tiles, origins, strict=True):
         tile[~shapely.contains_xy(region, column + across, row + down)] = np.nan
@@ -85,14 +94,16 @@ def _mosaic(surveys: Sequence[Survey], reach: Region, journal: Journal) -> Grid 
     return None if np.isnan(tiles).all() else Grid(tiles, positions, affine)
 
 
-def clip_rasters(surveys: Sequence[Survey], work: Reference, reach: Region, journal: Journal) -> Grid | None:
+def clip_rasters(
+    surveys: Sequence[Survey], work: Reference, reach: Region, rule: ZeroRule, journal: Journal
+) -> Grid | None:
     """Rasters on one lattice become one grid with no seam, in which a later one overrides."""
     own, outline = surveys[0].reference, shapely.get_coordinates(reach.envelope)
     if on_one_grid(own, work, outline):
-        grid = _mosaic(surveys, shapely.transform(reach, lambda xy: rescale(xy, work, own)), journal)
+        grid = _mosaic(surveys, shapely.transform(reach, lambda xy: rescale(xy, work, own)), rule, journal)
         return grid and Grid(grid.tiles, grid.positions, rescale(grid.affine.T, own, work).T)
     grid = _mosaic(
-        surveys, shapely.transform(reach.segmentize(50), lambda xy: convert(xy, work, own)), journal
+        surveys, shapely.transform(reach.segmentize(50), lambda xy: convert(xy, work, own)), rule, journal
     )
     return grid and _projected(grid, surveys[0], work, reach)
 

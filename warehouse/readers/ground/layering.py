@@ -10,12 +10,14 @@ from hao_core.corridor.region import Region
 from hao_core.terrain import Terrain
 from hao_core.terrain.layered import Layered
 from warehouse.readers.ground.clouds import MARGIN, clip_clouds
+from warehouse.readers.ground.collars import ZeroRule
 from warehouse.readers.ground.grids import clip_rasters, shift_between
 from warehouse.readers.ground.survey import Cells, Cloud, Survey
 from warehouse.readers.ground.triangles import clip_faces
 from warehouse.readers.journal import Journal
 from warehouse.readers.places.converting import convert
 from warehouse.readers.places.reference import Reference
+from warehouse.readers.sources import Zeros
 
 _SHARED_BY_TILES = 0.1  # of the smaller one's extent; with more in common, the later is a new survey
 
@@ -27,6 +29,7 @@ class Placed:
     survey: Survey
     key: str
     max_edge: float | None
+    zeros: Zeros = "auto"
 
 
 def _are_tiles(first: Survey, second: Survey) -> bool:
@@ -57,7 +60,8 @@ def ground_within(
         if not _is_near(one.survey, work, reach):
             unused.append(one.survey.path.name)
         elif groups and all(
-            o.max_edge == one.max_edge and _are_tiles(o.survey, one.survey) for o in groups[-1]
+            (o.max_edge, o.zeros) == (one.max_edge, one.zeros) and _are_tiles(o.survey, one.survey)
+            for o in groups[-1]
         ):
             groups[-1].append(one)
         else:
@@ -67,7 +71,8 @@ def ground_within(
         surveys, first = [one.survey for one in group], group[0]
         layer: Terrain | None
         if isinstance(first.survey.content, Cells):
-            layer = clip_rasters(surveys, work, reach, journal)
+            rule = ZeroRule(first.key, first.zeros, lies_over_others=bool(layers))
+            layer = clip_rasters(surveys, work, reach, rule, journal)
         elif isinstance(first.survey.content, Cloud):
             layer = clip_clouds(surveys, work, reach, first.max_edge, first.key, journal)
         else:

@@ -16,9 +16,11 @@ from rasterio._err import CPLE_BaseError
 from rasterio.windows import Window
 
 from hao_core.errors import InputError
-from warehouse.readers.ground.survey import Cells, Survey, corners_of
+from warehouse.readers.ground.survey import Cells, NoHeightsError, Survey, corners_of
+from warehouse.readers.ground.tiff_tags import tags_are_cut
 from warehouse.readers.journal import Journal
 from warehouse.readers.limits import LARGEST_NUMBER, LINE_FILE_BYTES, SURVEY_TEXT_BYTES
+from warehouse.readers.places.proj_data import gdal_environment
 from warehouse.readers.places.reference import Reference, parse_crs
 from warehouse.readers.sources import UNITS, unit_named
 from warehouse.readers.text import first_bytes, text_blocks
@@ -46,6 +48,10 @@ def _check_sidecars(path: Path) -> None:
     for side in path.parent.glob(f"{glob.escape(path.name)}.*"):
         if side.suffix.lower() in (".msk", ".ovr") and first_bytes(side, 2) not in (b"II", b"MM", b"EH"):
             raise InputError(f"{side}: is not a TIFF, as a mask or overview must be. Delete it.")
+
+
+def _is_tiff(path: Path) -> bool:
+    return first_bytes(path, 4) in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
 
 def _is_virtual(path: Path) -> bool:
@@ -97,14 +103,14 @@ def opened_raster(path: Path) -> Iterator[Any]:
     try:
         with (
             warnings.catch_warnings(action="ignore"),
-            rasterio.Env(**_SETTINGS),
+            gdal_environment(**_SETTINGS),
             _as_plain_text(path) as plain,
             rasterio.io.DatasetReader(plain.absolute(), driver=drivers) as source,
         ):
             yield source
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError, CPLE_BaseError, UnicodeError) as error:
         reason = str(error.__cause__ or error).rstrip(".")
-        if "not recognized as" in reason:
+        if "not recognized as" in reason and not _is_tiff(path):
             raise InputError(
                 f"{path}: is not a kind of file that hao reads. Export it as a GeoTIFF."
             ) from error
@@ -128,15 +134,22 @@ def open_raster(path: Path, journal: Journal) -> Survey:
     journal.reading(path, 0.0)
     with opened_raster(path) as source:
         if source.count == 0 or (source.count >= 3 and source.dtypes[0] == "uint8"):
-            raise InputError(
+            raise NoHeightsError(
                 f"{path}: is a picture or a set of grids, not one grid of heights. Export the DEM."
             )
         transform = np.array(source.transform).reshape(3, 3)
         usable = (np.abs(transform) < LARGEST_NUMBER).all() and abs(np.linalg.det(transform)) > 1e-18
+        if _is_tiff(path) and tags_are_cut(path):  # GDAL would only warn, and go on with no CRS
+            raise cut_short(path, "it ends among its tags")
         if source.transform.is_identity or not usable:
             raise InputError(f"{path}: does not say where it lies. Put its world file (.tfw) beside it.")
         _check_whole(path, source, journal)
-        cells = Cells(transform @ [[1, 0, 0.5], [0, 1, 0.5], [0, 0, 1]], source.width, source.height)
+        cells = Cells(
+            transform @ [[1, 0, 0.5], [0, 1, 0.5], [0, 0, 1]],
+            source.width,
+            source.height,
+            source.dtypes[0] == "uint8",
+        )
         corners = corners_of(
             np.array([[c, r, 1] for c in (0, cells.width) for r in (0, cells.height)]) @ transform.T
         )

@@ -7,6 +7,7 @@ import numpy as np
 from hao_core.errors import InputError
 from warehouse.readers.ground.sections import Section, surface_through
 from warehouse.readers.ground.survey import Survey, faces_survey, is_ground
+from warehouse.readers.ground.zeros import false_zeros, zeros_note
 from warehouse.readers.lines.baseline import Course
 from warehouse.readers.places.reference import Reference, unit_name
 from warehouse.readers.sources import GroundSource
@@ -31,7 +32,9 @@ def survey_of_sections(
     if len(rows) > 1 and (rows[:, 1].min() >= 0 or rows[:, 1].max() <= 0):
         raise InputError(f"{path}: all its offsets are on one side. Make those on the left negative.")
     height_unit = stated.height_unit or unit
-    known = is_ground(rows[:, 2], height_unit)
+    unlevelled = false_zeros(rows, source.zeros)[0]
+    notes += zeros_note(path, key, int(unlevelled.sum()), "points")
+    known = is_ground(rows[:, 2], height_unit) & ~unlevelled
     rows, lines = rows[known] * [unit, unit, height_unit], table.lines[known]
     distinct = np.sort(np.unique(rows, axis=0, return_index=True)[1])
     order = distinct[np.argsort(rows[distinct, 0], kind="stable")]

@@ -15,6 +15,10 @@ _DEEPEST, _HIGHEST = -998.0, 9000.0  # m: anything beyond is an undeclared no-da
 _BLANKS = (-999.0, -999.9, -999.99)  # which in feet would pass for ground
 
 
+class NoHeightsError(InputError):
+    """A sound file that is not a survey, such as a picture or an index of tiles."""
+
+
 def is_ground(heights: Floats, unit: float) -> Bools:
     plausible: Bools = (heights * unit > _DEEPEST) & (heights * unit < _HIGHEST)
     return plausible & ~np.isin(heights, _BLANKS)
@@ -27,6 +31,7 @@ class Cells:
     centres: Floats
     width: int
     height: int
+    is_bytes: bool = False
 
 
 @dataclass(frozen=True, eq=False)

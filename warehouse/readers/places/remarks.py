@@ -4,12 +4,15 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from pyproj import CRS
 
 from hao_core.problem import OffTerrainError
 from warehouse.readers.places.converting import convert
 from warehouse.readers.places.matching import Side, keys_for, readings, share_inside
 from warehouse.readers.places.reference import Reference, unit_name
 from warehouse.readers.sources import FOOT, SURVEY_FOOT
+
+_FAR_OUTSIDE = 1000.0  # km; a grid is often used a zone or two beyond its own
 
 
 def assumptions(side: Side, taken: Reference, other: Side) -> list[str]:
@@ -44,20 +47,51 @@ def _extent(side: Side) -> str:
     return f"x {west:.{digits}f} to {east:.{digits}f} and y {south:.{digits}f} to {north:.{digits}f}"
 
 
+def outside_its_area(side: Side) -> float | None:
+    """How far, in km, the file lies from where its CRS is meant for. None if that is not known."""
+    crs = side.reference.crs
+    if crs is None or crs.geodetic_crs is None:
+        return None
+    code = None if crs.area_of_use else crs.to_epsg()
+    area = (CRS.from_epsg(code) if code else crs).area_of_use
+    if area is None:
+        return None
+    middle = side.points.mean(axis=0, keepdims=True)
+    longitude, latitude = convert(middle, side.reference, Reference(crs.geodetic_crs))[0]
+    if not (math.isfinite(longitude) and abs(latitude) <= 90):
+        return math.inf
+    width, east_of = (area.east - area.west) % 360 or 360, (longitude - area.west) % 360
+    across = max(min(east_of - width, 360 - east_of), 0) * math.cos(math.radians(latitude))
+    return 111 * math.hypot(across, max(area.south - latitude, latitude - area.north, 0))
+
+
+def misplaced(side: Side) -> list[str]:
+    """A note if the file, as it is read, cannot be on its CRS."""
+    if side.reference.crs is None or (outside_its_area(side) or 0) < _FAR_OUTSIDE:
+        return []
+    return [
+        f'{side.path.name} lies over {_FAR_OUTSIDE:,.0f} km outside the area of "{side.reference.crs.name}". '
+        f"Check {side.key}.crs, and the axis_order of both files."
+    ]
+
+
 def _cure(line: Side, ground: Side) -> str:
-    """A key that would make the two overlap, even against what a file says."""
+    """The keys that would make the two overlap, even against what a file says."""
+    cures: list[tuple[str, list[str], bool]] = []
     for side, other in ((line, ground), (ground, line)):
         own = side.reference
         ways = [("Are x and y swapped? ", replace(own, swapped=not own.swapped))]
         if not own.in_degrees:
             ways += [("Is a unit wrong? ", replace(own, unit=u)) for u in (1.0, FOOT, SURVEY_FOOT, 0.001)]
-        cures: dict[str, list[str]] = {}
         for question, way in ways:
             pair = (side.read_as(way), other) if side is line else (other, side.read_as(way))
             if share_inside(*pair) > 0.5:
-                cures.setdefault(question, []).extend(keys_for(side, way, [own]))
-        for question, keys in cures.items():
-            return f"{question}They overlap with {' or '.join(keys)}."
+                cures.append((question, keys_for(side, way, [own]), not misplaced(side.read_as(way))))
+    # Changing either file makes them overlap, but only the right one leaves them where the CRS is for.
+    if cures := [cure for cure in cures if cure[2]] or cures:
+        keys = [key for question, found, _ in cures if question == cures[0][0] for key in found]
+        which = " Set it for the file that is wrong." * (len({key.rpartition(" = ")[0] for key in keys}) > 1)
+        return f"{cures[0][0]}They overlap with {' or '.join(keys)}.{which}"
     systems = [side.reference.crs.name if side.reference.crs else "none" for side in (line, ground)]
     return (
         f"Check that the files belong together, or set {line.key}.crs or {ground.key}.crs "

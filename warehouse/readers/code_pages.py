@@ -46,6 +46,10 @@ _EVERYDAY = {
     "cp949": rb"[\xa1\xa3\xb0-\xc8][\xa1-\xfe]",
     "cp950": rb"[\xa1\xa2\xa4-\xc6].",
 }
+# In the other pages these bytes are mostly quotation marks, which do not alternate with letters.
+_JAPANESE = re.compile(rb"(?:[\x81-\x83\x88-\x98][@-\xfc]){2}|^[\x88-\x90][\xa0-\xfc]$")
+_CAMEL_CASE = "(?:[\u0410-\u042f][\u0430-\u044f]{2,})+"
+_VOWELS = "[\u0430\u0435ёи\u043e\u0443ыэюя\u0456їєъ]"
 _ROAD_CHARACTERS = set("道路线線中心林公桥橋河地形面高程标標测測点點도로임선중심노지형")
 
 
@@ -79,8 +83,8 @@ def _is_cyrillic(word: str) -> bool:
     parts = re.split(r"[@\[-`{-~«»№°\u2013—\u00a0]", word)
     return all(
         re.fullmatch("[\u0400-\u045f\u0490\u0491]+", part)
-        and (part.islower() or part.isupper() or part.istitle())
-        and (len(part) < 4 or re.search("[\u0430\u0435ёи\u043e\u0443ыэюя\u0456їєъ]", part.lower()))
+        and (part.islower() or part.isupper() or part.istitle() or re.fullmatch(_CAMEL_CASE, part))
+        and (len(part) < 4 or re.search(_VOWELS, part.lower()))
         and not re.search("[ђѓљњќћџ\u0455].*[ђѓљњќћџ\u0455]", part.lower())
         for part in parts
         if not part.isascii()
@@ -92,6 +96,8 @@ def _fit(word: bytes, page: str) -> float:
     if not decodes(word, page):
         return 0.0
     text = word.decode(page, "ignore")
+    if page not in _EVERYDAY and _JAPANESE.search(word):
+        return 0.0
     if page in _ALPHABETS:
         return float(_is_latin(text, page))
     if page not in _EVERYDAY:
@@ -136,9 +142,16 @@ def _likeliest(pages: list[str], sample: bytes) -> str:
         for name in match.could_be_from_charset
     }
 
-    def likelihood(page: str) -> tuple[bool, int, tuple[float, float]]:
+    letters = re.sub("[^\u0400-\u04ff]", "", sample.decode("cp1251", "ignore")).lower()
+
+    def likelihood(page: str) -> tuple[bool, bool, bool, int, tuple[float, float]]:
         known = len(_ROAD_CHARACTERS.intersection(sample.decode(page, "ignore")))
-        return page == locale.getencoding(), known, found.get(codecs.lookup(page).name, (0.0, -1.0))
+        # Capitals pass for Chinese or Korean, but those seldom give the usual share of vowels.
+        is_spoken = (
+            page == "cp1251" and 0.25 <= len(re.findall(_VOWELS, letters)) / max(len(letters), 1) <= 0.6
+        )
+        score = found.get(codecs.lookup(page).name, (0.0, -1.0))
+        return page == locale.getencoding(), known > 1, is_spoken, known, score
 
     return max(pages, key=likelihood)
 

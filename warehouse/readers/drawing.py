@@ -38,11 +38,11 @@ def _encoding(path: Path, journal: Journal | None) -> str | None:
 @contextmanager
 def opened_drawing(path: Path, journal: Journal | None = None) -> Iterator[tuple[Any, Reference]]:
     """The model space."""
-    import ezdxf  # slow to load
+    from ezdxf.filemanagement import readfile  # slow to load
 
     check_size(path, DXF_BYTES)
     try:
-        drawing = ezdxf.readfile(path, _encoding(path, journal))
+        drawing = readfile(path, _encoding(path, journal))
         # Before AutoCAD 2000 a drawing had no unit, and ezdxf fills in metres.
         code = drawing.header.get("$INSUNITS") if drawing.dxfversion > "AC1009" else None
         yield drawing.modelspace(), Reference(unit=_BELIEVED_UNITS.get(code or 0))

@@ -19,13 +19,46 @@ from tests.warehouse.readers.test_lines import POINTS, STREAM, write_layer
 from warehouse.readers.text import read_text
 
 NAMES = {
-    "cp1251": ["Лесная дорога", "Ось", "Трасса 1", "ПК", "Дорога №5", "Під'їзд", "Земля", "ОСЬ ТРАССЫ"],
-    "cp932": ["林道", "中心線", "県道12号", "ルート1", "現況地形", "計画ソ表", "本線", "ﾙｰﾄA 路線"],
+    "cp1251": [
+        "Лесная дорога",
+        "Ось",
+        "Подъезд 1",
+        "ПК",
+        "Дорога №5",
+        "Під'їзд",
+        "Земля",
+        "ДОРОГА",
+        "ОсьДороги",
+        "ЛЕСНАЯ ДОРОГА",
+    ],
+    "cp932": [
+        "林道",
+        "中心線",
+        "県道12号",
+        "ルート1",
+        "現況地形",
+        "計画ソ表",
+        "本線",
+        "地形",
+        "計画",
+        "岩",
+        "ﾙｰﾄA 路線",
+    ],
     "cp936": ["道路中心线", "主线", "林区公路"],
     "cp950": ["道路中心線", "產業道路"],
     "cp949": ["임도 노선", "중심선"],
     "cp1250": ["Droga leśna Łódź", "Lesní cesta Křivoklát"],
-    "cp1252": ["Höhe", "Forêt d'Écouves", "Straße", "Väylä Ää", "Camiño", "Skogsbilvei Ås", "Conceição", "Ø"],
+    "cp1252": [
+        "Höhe",
+        "Forêt d'Écouves",
+        "Straße",
+        "Väylä Ää",
+        "Camiño",
+        "“Old” road",
+        "Skogsbilvei Ås",
+        "Conceição",
+        "Ø",
+    ],
 }
 CASES = [(page, name) for page, names in NAMES.items() for name in names]
 ONE_EACH = [(page, names[0]) for page, names in NAMES.items()]
@@ -81,3 +114,10 @@ def test_a_table_keeps_its_columns(site, page, header, remark):
     rows = np.c_[np.arange(600), scattered(600)]
     text = table(rows, header, "{:.0f}|{:.3f}|{:.3f}|{:.4f}|" + remark)
     assert_plane(site.read(site.write("ground.txt", text.encode(page))))
+
+
+def test_digits_of_full_width_are_numbers(site):
+    wide = {ord(mark): ord(mark) + 0xFEE0 for mark in "0123456789."}
+    assert_plane(
+        site.read(site.write("a.csv", table(scattered(600), "x,y,z").translate(wide).encode("cp932")))
+    )

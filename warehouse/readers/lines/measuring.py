@@ -32,7 +32,8 @@ def metres_per_unit(points: Floats, reference: Reference) -> Floats:
         is_unstated = reference.crs is None and reference.unit is None
         looks_so = is_unstated and np.median(steps_of(placed)) < _LONGEST_STEP_IN_DEGREES
         if (reference.in_degrees or looks_so) and could_be_degrees(middle[None]):
-            return _METRES_IN_A_DEGREE * np.array([max(abs(math.cos(math.radians(middle[1]))), 0.2), 1.0])
+            shrink = max(abs(math.cos(math.radians(middle[1]))), 0.2)
+            return np.array([_METRES_IN_A_DEGREE * shrink, _METRES_IN_A_DEGREE])
     return np.full(2, reference.unit or 1.0)
 
 

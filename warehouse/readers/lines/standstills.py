@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from hao_core.arrays import Bools, Floats
 from warehouse.readers.lines.measuring import angle_between, steps_of
@@ -13,6 +14,8 @@ _CALM = 7  # points in a row with no sharp turn, which end a stop
 _WIDEST = 50.0  # m across a stop
 _WINDING = 2.0  # times its width that the track runs inside a stop
 _FITTED = 6  # points on each side of a stop that show how the road goes
+_LEAST_DETOUR = 8.0  # m that a slow drift must add to the track
+_MOST_PAIRS = 5_000_000
 
 
 def _tangles(points: Floats) -> list[tuple[int, int]]:
@@ -48,8 +51,11 @@ def _drift_at_start(points: Floats, last_turn: int) -> slice:
         stride = (ahead[-1] - ahead[0]) / (_FITTED - 1)
         if math.dist(points[start - 1], ahead[0] - stride) > 0.7 * math.hypot(*stride):
             lead = ahead[0] - points[0]
-            leads_on = lead.any() and angle_between(lead, stride) < _SHARP / 2
-            return slice(int(leads_on), start)
+            # In a scatter, unlike a slow drift, the first point is no better than any other.
+            if np.median(steps_of(points[: start + 1])) < math.hypot(*lead) / 3:
+                return slice(int(angle_between(lead, stride) < _SHARP / 2), start)
+            is_behind = (np.median(points[:start], axis=0) - ahead) @ stride > stride @ stride / 2
+            return slice(start + int(is_behind.argmin()))
         start -= 1
     return slice(0)
 
@@ -74,9 +80,76 @@ def _stops(points: Floats, stride: int) -> Bools:
     return drift
 
 
+def _detours(points: Floats, along: Floats) -> list[tuple[int, int]]:
+    """The first and last point of each stretch that comes back to within two steps of where it was."""
+    steps = np.sort(np.diff(along))
+    usual = steps[np.searchsorted(np.cumsum(steps), along[-1] / 2)]  # by length, so that stops count little
+    reach = float(np.clip(2 * usual, 5.0, _WIDEST / 2))
+    moved = np.flatnonzero(np.append(True, np.diff(points // (reach / 4), axis=0).any(axis=1)))
+    tree = cKDTree(points[moved])
+    if tree.count_neighbors(tree, reach) > _MOST_PAIRS:
+        return []
+    first, last = moved[tree.query_pairs(reach, output_type="ndarray")].T
+    gaps, lengths = np.hypot(*(points[last] - points[first]).T), along[last] - along[first]
+    is_detour = (lengths > np.maximum(_WINDING * gaps, gaps + _LEAST_DETOUR)) & (last - first > _FITTED)
+    inside = np.zeros(len(points), int)
+    np.add.at(inside, first[is_detour], 1)
+    np.add.at(inside, last[is_detour], -1)
+    edges = np.flatnonzero(np.diff(np.cumsum(inside) > 0, prepend=False))
+    return [(int(start), int(stop)) for start, stop in edges.reshape(-1, 2)]
+
+
+def _last_in_stride(points: Floats, index: int, goal: Floats) -> int:
+    """The last point from `index` on that keeps the pace and the course, and is short of `goal`."""
+    while index + 1 < len(points):
+        stride = (points[index] - points[index - 3]) / 3
+        is_short = (goal - points[index + 1]) @ stride > stride @ stride / 2
+        if not is_short or math.dist(points[index + 1], points[index] + stride) > math.hypot(*stride) / 2:
+            break
+        index += 1
+    return index
+
+
+def _walks_back(patch: Floats, course: Floats, pace: float) -> bool:
+    """Whether the track goes straight back at its usual pace, as it does between two hairpins."""
+    count = max(math.ceil(2 * _LEAST_DETOUR / pace), 2)
+    if len(patch) <= count:
+        return False
+    chords, steps = patch[count:] - patch[:-count], steps_of(patch)
+    lengths = np.convolve(steps, np.ones(count), "valid")
+    is_steady = (np.abs(steps / pace - 1) > 0.6).sum() <= 2 + len(steps) / 8
+    is_paced = (np.abs(lengths / (count * pace) - 1) < 0.3) & (np.hypot(*chords.T) > 0.85 * lengths)
+    return bool(is_steady and (is_paced & (angle_between(chords, course) > 135)).any())
+
+
+def _slow_drifts(points: Floats) -> Bools:
+    """Small detours after which the track goes on as it came. After a hairpin it goes back."""
+    drift, along = np.zeros(len(points), bool), np.append(0, np.cumsum(steps_of(points)))
+    for first, last in _detours(points, along):
+        if first < 3 or last >= len(points) - 3:
+            continue
+        patch, legs = points[first : last + 1], np.diff(points[first - 1 : last + 2], axis=0)
+        behind = min(first - 2, max(np.searchsorted(along, along[first] - 10) - 1, 0))
+        ahead = max(last + 2, min(np.searchsorted(along, along[last] + 10), len(points) - 1))
+        coming, going, chord = (
+            points[first] - points[behind],
+            points[ahead] - points[last],
+            patch[-1] - patch[0],
+        )
+        goes_on = angle_between(coming, going) < _SHARP and angle_between(coming + going, chord) < 30
+        is_erratic = angle_between(legs[:-1], legs[1:]).max() > _SHARP
+        is_small = math.hypot(*np.ptp(patch, axis=0)) < 2 * _WIDEST
+        pace = (along[first] - along[behind] + along[ahead] - along[last]) / (first - behind + ahead - last)
+        if goes_on and is_erratic and is_small and not _walks_back(patch, coming + going, pace):
+            before = _last_in_stride(points, first, points[last])
+            after = len(points) - 1 - _last_in_stride(points[::-1], len(points) - 1 - last, points[before])
+            drift[before + 1 : after] = True
+    return drift
+
+
 def standstills(points: Floats) -> Bools:
     """The points that were recorded during stops, but for one at each."""
-    drift = np.zeros(len(points), bool)
+    drift = _slow_drifts(points) if len(points) >= 3 * _FITTED else np.zeros(len(points), bool)
     for stride in (1, 3, 9):
         kept = np.flatnonzero(~drift)
         if len(kept) >= 3 * _FITTED * stride:

@@ -19,7 +19,7 @@ _ABRUPT = 45.0  # degrees at one point
 
 def at_zero(points: Floats) -> Bools:
     """Points at 0, 0, which is what a logger writes with no signal, unless the road itself is there."""
-    zero: Bools = ~points.any(axis=1)
+    zero: Bools = (points[:, 0] == 0) & (points[:, 1] == 0)
     others = points[~zero]
     return zero & bool(len(others) > 1 and np.hypot(*others.T).min() > _FAR_FROM_ZERO)
 
@@ -87,12 +87,12 @@ def spikes(points: Floats) -> Bools:
     if len(points) < _FEWEST_POINTS:
         return stray
     steps = steps_of(points)
-    leaps = np.flatnonzero(steps > max(_LEAST_SPIKE, 1.3 * np.quantile(steps, 0.25)))
+    leaps = np.flatnonzero(steps > max(_LEAST_SPIKE, 1.3 * float(np.quantile(steps, 0.25))))
     legs = np.diff(points, axis=0)
     for index, before in enumerate(leaps):
         ends = leaps[index + 1 : index + 2 + _MOST_IN_A_SPIKE]
         for last in () if stray[before] else ends[legs[ends] @ legs[before] < 0]:
-            if _is_spike(points, before, last + 1):
+            if _is_spike(points, int(before), last + 1):
                 stray[before + 1 : last + 1] = True
                 break
     for kept in (np.flatnonzero(~stray), np.flatnonzero(~stray)[::-1]):
@@ -119,7 +119,9 @@ def second_passes(points: Floats) -> Bools:
     steps, legs = steps_of(points), np.diff(points, axis=0)
     near = min(1.0 + 6 * float(np.median(np.abs(_sideways(points)))), 5.0)
     turns_back = (legs[:-1] * legs[1:]).sum(axis=1) < 0
-    for last in np.flatnonzero(turns_back & (steps[:-1] > max(2 * _LEAST_SPIKE, 3 * np.median(steps)))):
+    for last in np.flatnonzero(
+        turns_back & (steps[:-1] > max(2 * _LEAST_SPIKE, 3 * float(np.median(steps))))
+    ):
         so_far = points[: last + 1][~again[: last + 1]]
         if len(so_far) < 3 or again[last]:
             continue

@@ -11,6 +11,7 @@ _GROUPED = re.compile(
     r"[+-]?[1-9]\d{0,2}(?P<mark>[, '])(\d{2,3}(?P=mark))*\d{3}(?P<decimals>\.\d*)?", re.ASCII
 )
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2019": "'"})
+_TYPOGRAPHY |= {ord(mark) + 0xFEE0: mark for mark in "0123456789.+-"}  # full width, as typed in Japan
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _SIDED = re.compile(r"(?:(lt?|rt?|left|right)\.? *)?([\d.,]+) *(?:(lt?|rt?|left|right)\.?)?", re.IGNORECASE)
 

@@ -64,6 +64,15 @@ def test_any_map_file_is_ground(site, suffix, form):
     assert any(line.startswith("Ground layer") for line in describe(path))
 
 
+@pytest.mark.parametrize("spacing", [40, 80, 150])
+def test_contours_beyond_the_corridor_count_where_they_are_far_apart(site, spacing):
+    rows = SOUTH + np.arange(-290, 700, spacing)
+    lines = shapely.linestrings([on_the_plane([(WEST - 200, y), (WEST + 700, y)]) for y in rows])
+    inputs = site.read(write_map(site.folder / "sparse.shp", lines))
+    assert_plane(inputs)
+    assert inputs.problem.narrowed_ranges == []
+
+
 def test_triangles_in_a_map_are_faces(site):
     a, b, c, d = on_the_plane(ORIGIN + np.array([[0, 0], [400, 0], [400, 350], [0, 350]]))
     inputs = site.read(write_map(site.folder / "tin.gpkg", shapely.polygons([[a, b, c], [a, c, d]])))

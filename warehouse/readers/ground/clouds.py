@@ -48,7 +48,9 @@ def _gather(surveys: Sequence[Survey], work: Reference, reach: Region, journal: 
             journal.note(f"{survey.path.name}: {blanks:,} points with a no-data height are left out.")
     if around:
         outer, count = np.concatenate(around), len(np.unique(np.concatenate(inside)[:, :2], axis=0))
-        margin = reach.buffer(min(3 * math.sqrt(reach.area / max(count, 1)), MARGIN))
+        # Points along lines are close together however far off the next line is.
+        of_lines = any(isinstance(s.content, Cloud) and s.content.follows_lines for s in surveys)
+        margin = wider if of_lines else reach.buffer(min(3 * math.sqrt(reach.area / max(count, 1)), MARGIN))
         inside.append(outer[shapely.intersects_xy(margin, outer[:, 0], outer[:, 1])])
     return np.concatenate(inside)
 

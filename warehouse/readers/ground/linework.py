@@ -12,7 +12,7 @@ from scipy.spatial import QhullError
 from hao_core.arrays import Floats, Ints
 from hao_core.geometry.pieces import arc_between, chained
 from warehouse.readers import limits
-from warehouse.readers.ground.survey import Survey, cloud_survey, faces_survey, is_ground
+from warehouse.readers.ground.survey import Cloud, Survey, cloud_survey, faces_survey, is_ground
 from warehouse.readers.ground.zeros import doubt_note, false_zeros, true_zero_lines, zeros_note
 from warehouse.readers.places.reference import Reference
 from warehouse.readers.sources import Zeros
@@ -76,7 +76,9 @@ def linework_survey(
     verdicts = true_zero_lines(flat, [line for line in lines if len(line) > 1], known, judging.zeros)
     shore = [_points_along(path, line, step) for line, true in zip(flat, verdicts, strict=True) if true]
     notes += zeros_note(path, judging.key, len(flat) - len(shore), "lines")
-    return cloud_survey(path, name, reference, np.vstack([points, *shore]), notes)
+    survey = cloud_survey(path, name, reference, np.vstack([points, *shore]), notes)
+    assert isinstance(survey.content, Cloud)
+    return replace(survey, content=replace(survey.content, follows_lines=bool(lines)))
 
 
 def mesh_survey(

@@ -42,9 +42,10 @@ class Faces:
 
 @dataclass(frozen=True, eq=False)
 class Cloud:
-    """`chunks` yields (n, 3) points."""
+    """`chunks` yields (n, 3) points. `follows_lines` if they were set along contours or breaklines."""
 
     chunks: Callable[[], Iterator[Floats]]
+    follows_lines: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -147,3 +147,28 @@ def test_sqlite_is_given_no_host_for_a_share():
     address = sqlite_address(PureWindowsPath(r"\\server\jobs\a b.gpkg"))
     assert address == "file:////server/jobs/a%20b.gpkg?mode=ro&immutable=1"
     assert sqlite_address(PureWindowsPath(r"C:\a.gpkg")).startswith("file:///C:/a.gpkg?")
+
+
+@pytest.mark.parametrize("short", [0.1, 2.0, -0.3])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_tangent_or_an_arc_that_misses_is_mended_along_itself(site, short, order):
+    drawing = ezdxf.new()
+    space, centre = drawing.modelspace(), ORIGIN + np.array([250, 150])
+    strokes = [
+        lambda: space.add_line(ENDS[0], ENDS[1] - [short, 0]),
+        lambda: space.add_arc(centre, 50, 270, 360 - math.degrees(short / 50)),
+        lambda: space.add_line(ENDS[2], ENDS[3]),
+    ]
+    for stroke in strokes[::order]:
+        stroke()
+    assert_road(read(site, drawing), 1e-5)
+
+
+@pytest.mark.parametrize("layer", ["ROAD-FENCE", "DITCH CL", "Road edge"])
+def test_a_line_that_is_only_beside_the_road_is_not_taken_for_it(site, layer):
+    drawing = ezdxf.new()
+    draw_road(drawing.blocks.new("B"), "P1")
+    drawing.modelspace().add_blockref("B", (0, 0))
+    drawing.modelspace().add_line(*STREAM, {"layer": layer})
+    drawing.saveas(site.folder / "plan.dxf")
+    assert "Set baseline.name" in site.refusal(baseline="plan.dxf")

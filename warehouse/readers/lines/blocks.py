@@ -13,17 +13,25 @@ _CENTRELINE = re.compile(
     r"|axis|achse|axe|eje|asse|ось|oś|osa)(?![^\W\d_])|中心[线線]|중심선",
     re.IGNORECASE,
 )
-_ROAD = re.compile(
-    r"(?<![^\W\d_])(road|route|trasse|weg|stra(ss|ß)e|дорога|трасса)(?![^\W\d_])", re.IGNORECASE
-)
+_ROAD = re.compile(r"road|route|trasse|weg|stra(ss|ß)e|дорога|трасса", re.IGNORECASE)
+_PLAIN_WORDS = re.compile(r"\w|proposed|prop|new|design|main|forest|access|plan|of|de", re.IGNORECASE)
 _SYMBOL_SHARE = 0.1  # of the longest line's extent
 
 
-def _rank(line: Drawn) -> int:
-    """How plainly the names of its layer and its blocks say that a line is the road."""
-    layer, blocks = line.name or "", " ".join(line.blocks)
-    tests = (_CENTRELINE.search(layer), _ROAD.search(layer), _CENTRELINE.search(blocks), _ROAD.search(blocks))
-    return next((len(tests) - place for place, found in enumerate(tests) if found), 0)
+def _score(name: str) -> int:
+    """2 for a centreline and 1 for a road. Any other word, as in "ROAD-FENCE" or "DITCH CL", makes it 0."""
+    rest, centrelines = _CENTRELINE.subn(" ", name)
+    words = [word for word in re.findall(r"[^\W\d_]+", rest) if not _PLAIN_WORDS.fullmatch(word)]
+    if not all(map(_ROAD.fullmatch, words)):
+        return 0
+    return 2 if centrelines else int(bool(words))
+
+
+def _rank(line: Drawn) -> tuple[int, int]:
+    """How plainly the name of its layer, and then those of its blocks, say that a line is the road."""
+    layer = line.name or "0"
+    # A block named for the road may also hold its fences, on layers of their own.
+    return _score(layer), max(map(_score, line.blocks), default=0) * (layer == "0" or _score(layer) > 0)
 
 
 def without_block_clutter(lines: list[Drawn], key: str) -> list[Drawn]:

@@ -86,14 +86,24 @@ def _miss(one: Any, other: Any) -> float | None:
 def _led_from(run: Floats, vertex: Floats, miss: float, scale: Floats) -> Floats:
     """The run, cut back or drawn out to start at a vertex."""
     start = np.array([[*vertex[:2], 0.0]])
-    if miss > _SLIP:
+    if miss > _SLIP and not run[0, 2]:
         return np.vstack([start, run])
     lengths = steps_of(run[:, :2] * scale) / np.sinc(run[:-1, 2] / (2 * math.pi))
     cut = -miss if miss < 0 else _outline(run[:20], scale).project(shapely.Point(vertex[:2] * scale))
     reached = np.cumsum(lengths)
     leg = min(int(np.searchsorted(reached, cut + _ON_THE_LINE)), len(lengths) - 1)
-    start[0, 2] = run[leg, 2] * (reached[leg] - cut) / lengths[leg]
+    chord = math.dist(vertex[:2] * scale, run[leg + 1, :2] * scale)
+    turn = abs(run[leg, 2]) * (reached[leg] - cut) / lengths[leg]
+    half = math.asin(min(chord * abs(run[leg, 2]) / (2 * lengths[leg]), 1.0))  # an arc keeps its radius
+    start[0, 2] = math.copysign(2 * half if turn < math.pi else 2 * (math.pi - half), run[leg, 2])
     return np.vstack([start, run[leg + 1 :]])
+
+
+def _kink(one: Floats, other: Floats, scale: Floats) -> float:
+    """Radians by which two runs that start at one vertex miss being tangent."""
+    legs = [(run[1, :2] - run[0, :2]) * scale for run in (one, other)]
+    first, second = (math.atan2(y, x) - run[0, 2] / 2 for (x, y), run in zip(legs, (one, other), strict=True))
+    return abs(math.remainder(first - second + math.pi, math.tau))
 
 
 def _with_ends_met(runs: list[Floats], scale: Floats) -> tuple[list[Floats], list[Mend]]:
@@ -113,8 +123,13 @@ def _with_ends_met(runs: list[Floats], scale: Floats) -> tuple[list[Floats], lis
         crowd = shapely.dwithin(starts[one], starts, 2 * max(miss, 0) + _ON_THE_LINE)
         if sum(size <= 2 * abs(miss) + _ON_THE_LINE for size in rivals) > 1 or crowd.sum() > 2:
             continue
-        vertex = _from_end(runs, one)[0]
-        led = _led_from(_from_end(runs, other), vertex, miss, scale)
+        stays, moves = _from_end(runs, one), _from_end(runs, other)
+        led = _led_from(moves, stays[0], miss, scale)
+        if stays[0, 2] or moves[0, 2]:  # the piece that fell short is the one that leaves no corner
+            instead = _led_from(stays, moves[0], miss, scale)
+            if _kink(moves, instead, scale) < _kink(stays, led, scale):
+                stays, led, other = moves, instead, one
+        vertex = stays[0]
         runs[other // 2] = backwards(led) if other % 2 else led
         what = "a gap" if miss > 0 else "an overlap"
         mends.append(

@@ -38,7 +38,8 @@ def cleaned_track(
     metres = points * metres_per_unit(points, reference)
     kept, notes = np.arange(len(points)), []
     for find, cause in _FAULTS:
-        kept = kept[np.append(True, np.diff(points[kept], axis=0).any(axis=1))]
+        if find is not at_zero:
+            kept = kept[np.append(True, np.diff(points[kept], axis=0).any(axis=1))]
         faulty = find(metres[kept])
         if faulty.any() and (~faulty).sum() >= 2:
             count = f"{faulty.sum():,} points are" if faulty.sum() > 1 else "1 point is"

@@ -1,23 +1,13 @@
-"""Array types, and the decorator for the loops that NumPy cannot vectorize."""
+"""Array types, and a helper for runs of flags."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def compiled(function: _Function) -> _Function:
-    """Compile on first use and keep the result. No fast-math: NaN marks missing ground."""
-    jit: Any = numba.njit
-    return cast(_Function, jit(cache=True, nogil=True, error_model="numpy")(function))
 
 
 def runs(flags: Bools) -> list[tuple[int, int]]:

@@ -1,10 +1,10 @@
 """A finished road as plain data. Its JSON is an entry of design.json."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, model_serializer
 
 from hao_core.arrays import Floats
 from hao_core.geometry.plan import Plan
@@ -17,11 +17,20 @@ class Record(BaseModel):
 
 
 class HorizontalPoint(Record):
+    """A spiral that does not start or end straight has the radius of its far end, too."""
+
     x: float
     y: float
     radius: float
     spiral_in: float = 0.0
     spiral_out: float = 0.0
+    spiral_in_radius: float = 0.0
+    spiral_out_radius: float = 0.0
+
+    @model_serializer(mode="wrap")
+    def _without_straight_ends(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        optional = ("spiral_in_radius", "spiral_out_radius")
+        return {name: value for name, value in dump(self).items() if value or name not in optional}
 
 
 class VerticalPoint(Record):
@@ -137,6 +146,7 @@ class Design(Bill):
             [(point.x, point.y) for point in self.horizontal],
             [curve.radius for curve in curves],
             [(curve.spiral_in, curve.spiral_out) for curve in curves],
+            _inverse(np.array([(curve.spiral_in_radius, curve.spiral_out_radius) for curve in curves])),
         )
 
     @property
@@ -161,9 +171,12 @@ class Design(Bill):
         return heights
 
 
+def _inverse(values: Floats) -> Floats:
+    """Radii from curvatures, or the reverse, with 0 for straight."""
+    return np.divide(1, values, out=np.zeros(values.shape), where=values != 0)
+
+
 def horizontal_points(plan: Plan) -> tuple[HorizontalPoint, ...]:
-    curves = np.pad(np.column_stack([plan.radii, plan.spirals]), ((1, 1), (0, 0)))
-    return tuple(
-        HorizontalPoint(x=x, y=y, radius=radius, spiral_in=before, spiral_out=after)
-        for x, y, radius, before, after in np.column_stack([plan.points, curves]).tolist()
-    )
+    curves = np.column_stack([plan.radii, plan.spirals, _inverse(plan.outer_curvatures)])
+    rows = np.column_stack([plan.points, np.pad(curves, ((1, 1), (0, 0)))]).tolist()
+    return tuple(HorizontalPoint(**dict(zip(HorizontalPoint.model_fields, row, strict=True))) for row in rows)

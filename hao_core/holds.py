@@ -60,6 +60,7 @@ class Holds:
             ends = given.at(np.clip([stretch.from_station, stretch.to_station], 0, given.length))[:, :2]
             self._keep(*nearest_stations(baseline.centreline, ends))
         self._lock(settings)
+        self._spirals, self._outer_curvatures = self._movable_spirals()
         bearings = settings.ends.start_bearing, settings.ends.end_bearing
         self.headings = [
             None if bearing is None else own if bearing == "baseline" else math.radians(90 - bearing)
@@ -75,6 +76,22 @@ class Holds:
                 f"standards.max_curves = {most}, but boxes, locks and kept stretches hold "
                 f"{len(self.by_curve)} curves. Raise it."
             )
+
+    def _movable_spirals(self) -> tuple[Floats, Floats]:
+        """The spirals and outer curvatures that candidates take from each baseline curve, and then from none.
+
+        Curves that move apart cannot share a clothoid. Each gets half of the length that eases the change.
+        """
+        baseline = self._baseline
+        spirals, outer = baseline.spirals.copy(), baseline.outer_curvatures.copy()
+        kept = {curve for curve, hold in self.by_curve.items() if hold.kept}
+        for curve, side in np.argwhere(outer):
+            if curve not in kept:
+                spirals[curve, side] *= (1 - outer[curve, side] * baseline.radii[curve]) / 2
+                outer[curve, side], other = 0.0, curve + 2 * side - 1
+                if 0 <= other < len(spirals) and other not in kept and not spirals[other, 1 - side]:
+                    spirals[other, 1 - side] = spirals[curve, side]
+        return np.vstack([spirals, [0, 0]]), np.vstack([outer, [0, 0]])
 
     def _hold(self, key: str, point: int) -> Hold:
         if point > (curves := len(self._baseline.radii)):
@@ -134,7 +151,7 @@ class Holds:
         from scipy.optimize import linear_sum_assignment
 
         origins, held = np.full(count, NEW), np.array(sorted(self.by_curve), int)
-        for curves in (held, np.setdiff1d(np.flatnonzero(baseline.spirals.any(axis=1)), held)):
+        for curves in (held, np.setdiff1d(np.flatnonzero(self._spirals.any(axis=1)), held)):
             free = np.flatnonzero(origins == NEW)
             apart = np.linalg.norm(baseline.points[curves + 1, None] - variables[free, :2], axis=2)
             theirs, ours = linear_sum_assignment(np.sqrt(apart))
@@ -167,9 +184,9 @@ class Holds:
         """The baseline's spirals stay, unless the study asks for longer ones outside a kept stretch."""
         baseline, origins = self._baseline, self.origins(variables)
         points = np.concatenate([baseline.points[:1], variables[:, :2], baseline.points[-1:]])
-        spirals = np.vstack([baseline.spirals, [0, 0]])[origins]
+        spirals, outer = self._spirals[origins], self._outer_curvatures[origins]
         if not (self._spiral or self._parameter):
-            return Plan(points, variables[:, 2], spirals)
+            return Plan(points, variables[:, 2], spirals, outer)
         eased = np.array([not hold.kept for hold in self.of(variables)], float)
         least = np.maximum(spirals, self._spiral * eased[:, None])
-        return EasedPlan(points, variables[:, 2], least, self._parameter * eased)
+        return EasedPlan(points, variables[:, 2], least, self._parameter * eased, outer)

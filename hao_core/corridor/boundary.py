@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hao_core.arrays import Floats, Ints, compiled
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 from hao_core.corridor.region import Region
 from hao_core.geometry.centreline import LENGTH, Centreline, advance
 

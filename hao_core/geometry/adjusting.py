@@ -27,7 +27,7 @@ class Draft:
     def without(self, curve: int) -> "Draft":
         plan = self.plan
         points, anchors = np.delete(plan.points, curve + 1, 0), np.delete(self.anchors, curve + 1)
-        return Draft(Plan(points, np.delete(plan.radii, curve), np.delete(plan.spirals, curve, 0)), anchors)
+        return Draft(plan.with_curves(points, np.delete(np.arange(len(plan.radii)), curve)), anchors)
 
     def short_legs(self, min_tangent: float) -> Bools:
         """Also those beside a curve whose spirals do not fit."""
@@ -102,7 +102,8 @@ class Window:
         if variables is not None:
             rows = variables.reshape(-1, 3)
             points[1:-1][self._free], radii[self._free] = rows[:, :2], np.exp(rows[:, 2])
-        return lay_out(points, radii, plan.spirals[self._low : self._high - 1])
+        curves = slice(self._low, self._high - 1)
+        return lay_out(points, radii, plan.spirals[curves], plan.outer_curvatures[curves])
 
     def deviations(self, draft: Draft) -> Floats:
         return distances_to(Centreline(self._pieces(draft.plan)), self._line)

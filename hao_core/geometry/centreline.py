@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hao_core.arrays import Floats, compiled
+from hao_core.arrays import Floats
+from hao_core.compiling import compiled
 
 # The columns of a piece. A pose has the first four. Headings are radians anticlockwise from east,
 # and curvature is positive to the left.

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from hao_core.arrays import Floats, compiled
+from hao_core.arrays import Floats
+from hao_core.compiling import compiled
 from hao_core.geometry.centreline import LENGTH, Centreline, poses_at
 
 _SCAN = 4.0  # m between the points from which the exact station is refined

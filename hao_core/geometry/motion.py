@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hao_core.arrays import Floats, Ints, compiled
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 from hao_core.geometry.centreline import LENGTH, advance, poses_at
 from hao_core.geometry.plan import Plan, lay_out
 
@@ -12,9 +13,9 @@ STEP = 1e-5  # m
 
 
 @compiled
-def _nudged(points: Floats, radii: Floats, spirals: Floats, nudged_spirals: Floats) -> Floats:
+def _nudged(points: Floats, radii: Floats, spirals: Floats, nudged_spirals: Floats, outer: Floats) -> Floats:
     """The pieces as they are, then once for each entry of X moved by STEP."""
-    still = lay_out(points, radii, spirals)
+    still = lay_out(points, radii, spirals, outer)
     layouts = np.empty((3 * len(radii) + 1, len(still), 6))
     layouts[0] = still
     for variable in range(3 * len(radii)):
@@ -25,7 +26,7 @@ def _nudged(points: Floats, radii: Floats, spirals: Floats, nudged_spirals: Floa
             moved_spirals[curve] = nudged_spirals[curve]
         else:
             moved_points[curve + 1, axis] += STEP
-        layouts[variable + 1] = lay_out(moved_points, moved_radii, moved_spirals)
+        layouts[variable + 1] = lay_out(moved_points, moved_radii, moved_spirals, outer)
     return layouts
 
 
@@ -67,7 +68,11 @@ class Motion:
     def __init__(self, plan: Plan) -> None:
         # Map coordinates have too many digits to take small differences of.
         self._layouts = _nudged(
-            plan.points - plan.points[0], plan.radii, plan.spirals, plan.spirals_at(plan.radii + STEP)
+            plan.points - plan.points[0],
+            plan.radii,
+            plan.spirals,
+            plan.spirals_at(plan.radii + STEP),
+            plan.outer_curvatures,
         )
         lengths = self._layouts[:, :, LENGTH]
         self.piece_lengths: Floats = (lengths[1:] - lengths[0]).T / STEP

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hao_core.arrays import Floats, compiled
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 from hao_core.errors import InputError
 from hao_core.geometry.centreline import LENGTH, Centreline, advance
 
@@ -17,16 +18,18 @@ TANGENTS, ARCS = slice(0, None, PIECES_PER_CURVE), slice(2, None, PIECES_PER_CUR
 
 
 @compiled
-def _shift(radius: float, spiral: float) -> tuple[float, float]:
+def _shift(radius: float, spiral: float, outer: float) -> tuple[float, float]:
     """How far a clothoid moves its arc off the tangent, and the arc's centre along it."""
     if spiral == 0.0:
         return 0.0, 0.0
-    x, y, angle, _ = advance(np.array([0.0, 0.0, 0.0, 0.0, 1 / (radius * spiral), spiral]), spiral)
+    x, y, angle, _ = advance(
+        np.array([0.0, 0.0, 0.0, outer, (1 - outer * radius) / (radius * spiral), spiral]), spiral
+    )
     return y - radius * (1 - math.cos(angle)), x - radius * math.sin(angle)
 
 
 @compiled
-def lay_out(points: Floats, radii: Floats, spirals: Floats) -> Floats:
+def lay_out(points: Floats, radii: Floats, spirals: Floats, outer: Floats) -> Floats:
     """The pieces. atan2 replaces the paper's (2) and (6) to (9), which fail on a straight line."""
     pieces = np.zeros((PIECES_PER_CURVE * len(radii) + 1, 6))
     heading = math.atan2(points[1, 1] - points[0, 1], points[1, 0] - points[0, 0])
@@ -43,16 +46,17 @@ def lay_out(points: Floats, radii: Floats, spirals: Floats) -> Floats:
         onward = math.atan2(points[leg + 2, 1] - points[leg + 1, 1], points[leg + 2, 0] - points[leg + 1, 0])
         turn = (onward - heading + math.pi) % (2 * math.pi) - math.pi
         radius, spiral_in, spiral_out = radii[leg], spirals[leg, 0], spirals[leg, 1]
-        shift_in, lead_in = _shift(radius, spiral_in)
-        shift_out, lead_out = _shift(radius, spiral_out)
+        shift_in, lead_in = _shift(radius, spiral_in, outer[leg, 0])
+        shift_out, lead_out = _shift(radius, spiral_out, outer[leg, 1])
         skew = 0.0 if shift_in == shift_out else (shift_out - shift_in) / max(math.sin(abs(turn)), 1e-9)
         pieces[first, LENGTH] -= (radius + shift_in) * math.tan(abs(turn) / 2) + lead_in + skew  # (3)
         used = (radius + shift_out) * math.tan(abs(turn) / 2) + lead_out - skew
         curvature = math.copysign(1 / radius, turn)
+        eased = spiral_in * (1 + outer[leg, 0] * radius) + spiral_out * (1 + outer[leg, 1] * radius)
         for index, start, end, length in (
-            (first + 1, 0.0, curvature, spiral_in),
-            (first + 2, curvature, curvature, radius * abs(turn) - (spiral_in + spiral_out) / 2),
-            (first + 3, curvature, 0.0, spiral_out),
+            (first + 1, curvature * radius * outer[leg, 0] + 0.0, curvature, spiral_in),
+            (first + 2, curvature, curvature, radius * abs(turn) - eased / 2),
+            (first + 3, curvature, curvature * radius * outer[leg, 1], spiral_out),
         ):
             x, y, angle, _ = advance(pieces[index - 1], pieces[index - 1, LENGTH])
             pieces[index, 0], pieces[index, 1], pieces[index, 2], pieces[index, 3] = x, y, angle, start
@@ -67,9 +71,17 @@ class Plan:
 
     `points` is (n + 2, 2): the start, the n intersection points and the end, as x east and y north.
     `radii` is (n,). `spirals` is (n, 2): the length of clothoid before and after each arc, or none.
+    `outer_curvatures` is (n, 2): 1 / radius at the far end of each clothoid. It is 0 where that end is
+    straight, and more for a clothoid between two radii, which belongs to the sharper of the two curves.
     """
 
-    def __init__(self, points: ArrayLike, radii: ArrayLike, spirals: ArrayLike | None = None) -> None:
+    def __init__(
+        self,
+        points: ArrayLike,
+        radii: ArrayLike,
+        spirals: ArrayLike | None = None,
+        outer_curvatures: ArrayLike | None = None,
+    ) -> None:
         self.points: Floats = np.array(points, float)
         self.radii: Floats = np.array(radii, float).reshape(-1)
         curves = len(self.radii)
@@ -80,10 +92,13 @@ class Plan:
                 f"got shapes {self.points.shape} and {self.spirals.shape}. The two ends have no radius."
             )
         self.spirals = self.spirals.reshape(curves, 2)
+        self.outer_curvatures: Floats = np.zeros((curves, 2))
+        if outer_curvatures is not None:
+            self.outer_curvatures[:] = np.reshape(outer_curvatures, (curves, 2))
 
     @cached_property
     def centreline(self) -> Centreline:
-        return Centreline(lay_out(self.points, self.radii, self.spirals))
+        return Centreline(lay_out(self.points, self.radii, self.spirals, self.outer_curvatures))
 
     @property
     def length(self) -> float:
@@ -115,7 +130,16 @@ class Plan:
         return self._with(points, variables[:, 2])
 
     def _with(self, points: Floats, radii: Floats) -> "Plan":
-        return Plan(points, radii, self.spirals)
+        return Plan(points, radii, self.spirals, self.outer_curvatures)
+
+    def with_curves(self, points: Floats, curves: Ints | slice) -> "Plan":
+        """A plan through `points`, with the radii and spirals of these curves."""
+        return Plan(points, self.radii[curves], self.spirals[curves], self.outer_curvatures[curves])
+
+    def reversed(self) -> "Plan":
+        return Plan(
+            self.points[::-1], self.radii[::-1], self.spirals[::-1, ::-1], self.outer_curvatures[::-1, ::-1]
+        )
 
     @property
     def stations(self) -> Floats:
@@ -126,12 +150,14 @@ class Plan:
 class EasedPlan(Plan):
     """Its spirals follow its radii: A² / R for (n,) `parameters` A², but no shorter than (n, 2) `least`."""
 
-    def __init__(self, points: Floats, radii: Floats, least: Floats, parameters: Floats) -> None:
+    def __init__(
+        self, points: Floats, radii: Floats, least: Floats, parameters: Floats, outer: Floats
+    ) -> None:
         self._least, self._parameters = least, parameters
-        super().__init__(points, radii, self.spirals_at(radii))
+        super().__init__(points, radii, self.spirals_at(radii), outer)
 
     def spirals_at(self, radii: Floats) -> Floats:
         return np.maximum(self._least, (self._parameters / radii)[:, None])
 
     def _with(self, points: Floats, radii: Floats) -> Plan:
-        return EasedPlan(points, radii, self._least, self._parameters)
+        return EasedPlan(points, radii, self._least, self._parameters, self.outer_curvatures)

@@ -1,7 +1,7 @@
 """The intersection points and radii of a line that is drawn as a chain of lines, arcs and clothoids."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,21 +17,31 @@ _ROUNDING = 0.005  # m by which a corner must move the line to be more than roun
 
 @dataclass(frozen=True)
 class _Curve:
-    """A spiral, an arc and a spiral from the pose `start`; with no curvature, a corner."""
+    """A spiral, an arc and a spiral from the pose `start`; with no curvature, a corner.
+
+    The spirals run from `curvature_in` and to `curvature_out`.
+    """
 
     start: Floats
     curvature: float = 0.0
     spiral_in: float = 0.0
     arc: float = 0.0
     spiral_out: float = 0.0
+    curvature_in: float = 0.0
+    curvature_out: float = 0.0
 
     @property
     def turn(self) -> float:
-        return self.curvature * (self.arc + (self.spiral_in + self.spiral_out) / 2)
+        outer = (self.curvature_in * self.spiral_in + self.curvature_out * self.spiral_out) / 2
+        return self.curvature * (self.arc + (self.spiral_in + self.spiral_out) / 2) + outer
 
     def end(self) -> Floats:
         pose, k = self.start, self.curvature
-        for first, last, length in ((0, k, self.spiral_in), (k, k, self.arc), (k, 0, self.spiral_out)):
+        for first, last, length in (
+            (self.curvature_in, k, self.spiral_in),
+            (k, k, self.arc),
+            (k, self.curvature_out, self.spiral_out),
+        ):
             if length:
                 pose = end_of(np.array([*pose[:3], first, (last - first) / length, length]))
         return pose
@@ -40,7 +50,7 @@ class _Curve:
         if abs(self.turn) < 1e-7:
             return (self.start[:2] + self.end()[:2]) / 2
         # Laid out from the origin, since the sine of a small turn magnifies the rounding of map coordinates.
-        x, y = _Curve(np.zeros(3), self.curvature, self.spiral_in, self.arc, self.spiral_out).end()[:2]
+        x, y = replace(self, start=np.zeros(3)).end()[:2]
         heading = self.start[HEADING]
         ahead: Floats = (x - y / math.tan(self.turn)) * np.array([math.cos(heading), math.sin(heading)])
         return self.start[:2] + ahead
@@ -53,19 +63,20 @@ class _Curve:
         first = min(max(share - self.spiral_in / 2, 0.0), self.arc)
         if not self.arc and not (self.spiral_in and self.spiral_out):
             return [self]
-        head = _Curve(self.start, self.curvature, self.spiral_in, first)
-        rest = _Curve(head.end(), self.curvature, 0.0, self.arc - first, self.spiral_out)
+        head = replace(self, arc=first, spiral_out=0.0, curvature_out=0.0)
+        rest = replace(self, start=head.end(), spiral_in=0.0, curvature_in=0.0, arc=self.arc - first)
         return [head, *rest.split()] if head.turn and rest.turn else [self]
 
 
-def _plain_pieces(line: Centreline) -> list[Floats]:
-    """A clothoid between two radii has no place in a plan. Two arcs make the same turn and offset."""
+def _one_way_pieces(line: Centreline) -> list[Floats]:
+    """A clothoid that reverses is split where it is straight."""
     pieces = []
     for piece in line.pieces:
-        first, change, half = piece[CURVATURE], piece[RATE] * piece[LENGTH], piece[LENGTH] / 2
-        if change and min(abs(first), abs(first + change)) > _STRAIGHT:
-            near = np.array([*piece[:3], first + change / 6, 0.0, half])
-            pieces += [near, np.array([*advance(near, half)[:3], first + change * 5 / 6, 0.0, half])]
+        first, last = piece[CURVATURE], piece[CURVATURE] + piece[RATE] * piece[LENGTH]
+        if first * last < 0 and min(abs(first), abs(last)) > _STRAIGHT:
+            run = -first / piece[RATE]
+            onward = [*advance(piece, run)[:3], 0.0, piece[RATE], piece[LENGTH] - run]
+            pieces += [np.array([*piece[:LENGTH], run]), np.array(onward)]
         else:
             pieces.append(piece)
     return pieces
@@ -74,7 +85,7 @@ def _plain_pieces(line: Centreline) -> list[Floats]:
 def _curves(line: Centreline) -> list[_Curve]:
     curves: list[_Curve] = []
     before: Floats | None = None
-    for piece in _plain_pieces(line):
+    for piece in _one_way_pieces(line):
         length, first = piece[LENGTH], piece[CURVATURE]
         last = first + piece[RATE] * length
         continues = False
@@ -84,16 +95,20 @@ def _curves(line: Centreline) -> list[_Curve]:
             if corner * min(length, before[LENGTH]) / 2 > _ROUNDING and corner > 2e-5:
                 curves.append(_Curve(piece[:3]))
             elif abs(first) > _STRAIGHT:
-                continues = math.isclose(arriving[CURVATURE], first, rel_tol=1e-3)
+                is_open = bool(curves) and not curves[-1].spiral_out
+                continues = is_open and math.isclose(arriving[CURVATURE], first, rel_tol=1e-3)
         before = piece
         if max(abs(first), abs(last)) <= _STRAIGHT:
             continue
-        if abs(first) <= _STRAIGHT:
-            curves.append(_Curve(piece[:3], last, spiral_in=length))
+        outer = min(first, last, key=abs) if min(abs(first), abs(last)) > _STRAIGHT else 0.0
+        if abs(last) > abs(first):
+            curves.append(_Curve(piece[:3], last, spiral_in=length, curvature_in=outer))
             continue
-        so_far = curves.pop() if continues else _Curve(piece[:3], first)
-        arc, spiral_out = (0.0, length) if piece[RATE] else (length, 0.0)
-        curves.append(_Curve(so_far.start, first, so_far.spiral_in, so_far.arc + arc, spiral_out))
+        so_far = replace(curves.pop(), curvature=first) if continues else _Curve(piece[:3], first)
+        if piece[RATE]:
+            curves.append(replace(so_far, spiral_out=length, curvature_out=outer))
+        else:
+            curves.append(replace(so_far, arc=so_far.arc + length))
     return [part for curve in curves for part in curve.split()]
 
 
@@ -104,5 +119,6 @@ def trace(line: Centreline, corner_radius: float) -> tuple[Plan, Bools]:
         [line.pieces[0, :2], *(curve.intersection() for curve in curves), end_of(line.pieces[-1])[:2]],
         [1 / abs(curve.curvature) if curve.curvature else corner_radius for curve in curves],
         np.array([(curve.spiral_in, curve.spiral_out) for curve in curves]),
+        np.abs([(curve.curvature_in, curve.curvature_out) for curve in curves]),
     )
     return plan, np.array([not curve.curvature for curve in curves], bool)

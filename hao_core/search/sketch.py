@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from hao_core.arrays import Floats, Ints, compiled
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 from hao_core.problem import Problem
 from hao_core.search.lattice import lattice_of, smoothed
 from hao_core.sections.areas import CUT, FILL, LEFT, RIGHT

@@ -8,7 +8,6 @@ import numpy as np
 from hao_core.design import Record
 from hao_core.geometry.locating import nearest_stations
 from hao_core.geometry.pieces import part_of
-from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.search.jobs import Answer, Descend, Evaluate, Job, Sketch
 from hao_core.study.settings import Settings
@@ -67,9 +66,7 @@ def _settings(problem: Problem, stretch: Stretch, start: float, end: float) -> S
 @lru_cache(maxsize=2)
 def problem_of(problem: Problem, stretch: Stretch) -> Problem:
     baseline, curves = problem.baseline, slice(stretch.first, stretch.last - 1)
-    plan = Plan(
-        baseline.points[stretch.first : stretch.last + 1], baseline.radii[curves], baseline.spirals[curves]
-    )
+    plan = baseline.with_curves(baseline.points[stretch.first : stretch.last + 1], curves)
     start, end = np.sort(nearest_stations(problem.given, plan.points[[0, -1]])).tolist()
     return Problem(
         problem.terrain,

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from hao_core.arrays import Floats, compiled
+from hao_core.arrays import Floats
+from hao_core.compiling import compiled
 
 
 @compiled

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from hao_core.arrays import Floats, compiled
+from hao_core.arrays import Floats
+from hao_core.compiling import compiled
 
 # What a section holds, per metre of road. The cut in each stratum follows, from the top down.
 # LEFT and RIGHT are the offsets at which the works end. SITE is the cost of land and of widened pavement.

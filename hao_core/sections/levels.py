@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from hao_core.arrays import Floats, compiled
+from hao_core.arrays import Floats
+from hao_core.compiling import compiled
 from hao_core.sections.areas import widened
 
 _SQUEEZE = 2.0  # m of height for each metre that the road itself lacks, so that no level will do

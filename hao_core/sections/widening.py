@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hao_core.arrays import Floats, compiled
+from hao_core.arrays import Floats
+from hao_core.compiling import compiled
 from hao_core.geometry.centreline import CURVATURE, LENGTH
 from hao_core.geometry.plan import PIECES_PER_CURVE
 from hao_core.study.settings import Settings

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from hao_core.arrays import Floats, Ints, compiled
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 from hao_core.site.features import Feature, shapes_of
 from hao_core.site.outlines import outlines_of
 

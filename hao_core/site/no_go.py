@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from hao_core.arrays import Floats, Ints, compiled
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 from hao_core.corridor.boundary import Boundary
 from hao_core.corridor.region import Region
 from hao_core.errors import InfeasibleError

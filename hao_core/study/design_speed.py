@@ -1,32 +1,91 @@
-"""The standards that follow from a design speed in km/h, after AASHTO's metric tables."""
+"""The standards that follow from a design speed, after AASHTO's metric and US customary tables."""
 
 from bisect import bisect_left
+from typing import Literal, NamedTuple
 
-FASTEST = 121.0  # km/h, so that 75 mph is within the last column
+SpeedTables = Literal["metric", "us"]
 
-_SPEEDS = range(20, 121, 10)
-_FRICTION = (0.35, 0.28, 0.23, 0.19, 0.17, 0.15, 0.14, 0.13, 0.12, 0.11, 0.09)
-_K_CREST = (1, 2, 4, 7, 11, 17, 26, 39, 52, 74, 95)
-_K_SAG = (3, 6, 9, 13, 18, 23, 30, 38, 45, 55, 63)
+_FOOT, _MILE = 0.3048, 1.609344  # m and km
 
 
-def standards_for(speed: float, superelevation: float) -> dict[str, tuple[float, str]]:
-    """Each value, and where it comes from. A speed between two columns takes the faster one."""
-    column = min(bisect_left(_SPEEDS, speed - 1e-9), len(_SPEEDS) - 1)
-    friction, table = _FRICTION[column], f"AASHTO for {_SPEEDS[column]} km/h"
+class _Tables(NamedTuple):
+    """In their own units. `radius_factor` is c in R = V² / (c (e + f))."""
+
+    speed_unit: str
+    kilometres: float
+    length_unit: str
+    metres: float
+    speeds: range
+    friction: tuple[float, ...]
+    k_crest: tuple[int, ...]
+    k_sag: tuple[int, ...]
+    radius_factor: int
+    curve_per_speed: float
+
+
+_TABLES = {
+    "metric": _Tables(
+        speed_unit="km/h",
+        kilometres=1.0,
+        length_unit="m",
+        metres=1.0,
+        speeds=range(20, 121, 10),
+        friction=(0.35, 0.28, 0.23, 0.19, 0.17, 0.15, 0.14, 0.13, 0.12, 0.11, 0.09),
+        k_crest=(1, 2, 4, 7, 11, 17, 26, 39, 52, 74, 95),
+        k_sag=(3, 6, 9, 13, 18, 23, 30, 38, 45, 55, 63),
+        radius_factor=127,
+        curve_per_speed=0.6,
+    ),
+    "us": _Tables(
+        speed_unit="mph",
+        kilometres=_MILE,
+        length_unit="ft",
+        metres=_FOOT,
+        speeds=range(15, 81, 5),
+        friction=(0.32, 0.27, 0.23, 0.20, 0.18, 0.16, 0.15, 0.14, 0.13, 0.12, 0.11, 0.10, 0.09, 0.08),
+        k_crest=(3, 7, 12, 19, 29, 44, 61, 84, 114, 151, 193, 247, 312, 384),
+        k_sag=(10, 17, 26, 37, 49, 64, 79, 96, 115, 136, 157, 181, 206, 231),
+        radius_factor=15,
+        curve_per_speed=3.0,
+    ),
+}
+# km/h. The metric tables' last column also serves 75 mph.
+FASTEST = {"metric": 121.0, "us": 80 * _MILE + 1e-6}
+
+
+class FilledStandard(NamedTuple):
+    """A value in metres, percent or metres per percent, and where it comes from."""
+
+    value: float
+    unit: Literal["m", "%", "m/%"]
+    source: str
+
+
+def standards_for(speed: float, superelevation: float, tables: SpeedTables) -> dict[str, FilledStandard]:
+    """By study key, for a `speed` in km/h. A speed between two columns takes the faster one."""
+    own = _TABLES[tables]
+    stated = speed / own.kilometres
+    column = min(bisect_left(own.speeds, stated - 1e-6), len(own.speeds) - 1)
+    friction, table = own.friction[column], f"AASHTO for {own.speeds[column]} {own.speed_unit}"
     return {
-        "min_radius": (
-            speed**2 / (127 * (superelevation / 100 + friction)),
-            f"V² / (127 (e + f)), with V = {speed:.4g} km/h, e = {superelevation:g} % "
-            f"and f = {friction:g} from {table}",
+        "min_radius": FilledStandard(
+            own.metres * stated**2 / (own.radius_factor * (superelevation / 100 + friction)),
+            "m",
+            f"V² / ({own.radius_factor} (e + f)), with V = {stated:.4g} {own.speed_unit}, "
+            f"e = {superelevation:g} % and f = {friction:g} from {table}",
         ),
-        "max_grade": (
+        "max_grade": FilledStandard(
             min(8.0, max(5.0, 8 - (speed - 50) / 20)),
+            "%",
             "AASHTO's guide for main roads: 8 % at 50 km/h, taken as falling evenly to 5 % at 110 km/h",
         ),
-        "min_k_crest": (float(_K_CREST[column]), table),
-        "min_k_sag": (float(_K_SAG[column]), table),
-        "min_vertical_curve": (0.6 * speed, "0.6 m for each km/h"),
+        "min_k_crest": FilledStandard(own.metres * own.k_crest[column], "m/%", table),
+        "min_k_sag": FilledStandard(own.metres * own.k_sag[column], "m/%", table),
+        "min_vertical_curve": FilledStandard(
+            own.metres * own.curve_per_speed * stated,
+            "m",
+            f"{own.curve_per_speed:g} {own.length_unit} for each {own.speed_unit}",
+        ),
     }
 
 

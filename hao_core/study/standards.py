@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from hao_core.study.design_speed import FASTEST, standards_for
+from hao_core.study.design_speed import FASTEST, FilledStandard, SpeedTables, standards_for
 from hao_core.study.table import (
     Count,
     Dimension,
@@ -39,7 +39,8 @@ class Range(_OptionalLimits, StationRange):
 class Standards(_OptionalLimits):
     """Those that start as NaN must be given, or follow from `design_speed`."""
 
-    design_speed: Annotated[Positive, Field(le=FASTEST), Dimension.SPEED] | None = None
+    design_speed: Annotated[Positive, Dimension.SPEED] | None = None
+    speed_tables: SpeedTables = "metric"
     superelevation: Annotated[Number, Field(ge=-8, le=12)] = 6.0
     min_radius: PositiveLength = math.nan
     min_tangent: Length = 0.0
@@ -52,16 +53,25 @@ class Standards(_OptionalLimits):
     ranges: tuple[Range, ...] = ()
 
     @property
-    def from_speed(self) -> dict[str, tuple[float, str]]:
-        """The standards that were left out, each with its value and where that comes from."""
+    def for_speed(self) -> dict[str, FilledStandard]:
+        """Every standard that the design speed can fill in."""
         if self.design_speed is None:
             return {}
-        filled = standards_for(self.design_speed, self.superelevation)
-        return {name: filling for name, filling in filled.items() if name not in self.model_fields_set}
+        return standards_for(self.design_speed, self.superelevation, self.speed_tables)
+
+    @property
+    def from_speed(self) -> dict[str, FilledStandard]:
+        """Those of them that the study left out."""
+        return {name: filled for name, filled in self.for_speed.items() if name not in self.model_fields_set}
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        self.__dict__.update({name: value for name, (value, _) in self.from_speed.items()})
+        if (self.design_speed or 0) > FASTEST[self.speed_tables]:
+            raise ValueError(
+                f"standards.design_speed = {self.design_speed:.4g} is beyond the tables, which end at "
+                "120 km/h and 80 mph. Lower it, or leave it out and give each standard"
+            )
+        self.__dict__.update({name: filled.value for name, filled in self.from_speed.items()})
         for name in ("min_radius", "max_grade", "min_k_crest", "min_k_sag"):
             if math.isnan(getattr(self, name)):
                 raise ValueError(f"standards.{name} is missing. Add it, or standards.design_speed")

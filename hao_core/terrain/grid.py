@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hao_core.arrays import Floats, Ints, compiled
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 from hao_core.errors import InputError
 
 TILE = 32  # cells along a tile; it also repeats the first row and column of the next one

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hao_core.arrays import Floats, Ints, compiled
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 
 
 @compiled

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hao_core.arrays import Floats, Ints, compiled
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 
 Shape = int | tuple[int, ...]
 

@@ -52,6 +52,18 @@ def _check(status: Any, step: str) -> None:
         raise SolverError(f"HiGHS refused the {step}.")
 
 
+def _run(highs: Any) -> Any:
+    """HiGHS keeps one pool of threads for all its callers, and refuses a run that asks for another size.
+
+    So the pool is dropped before ours, and after it too: the caller may use HiGHS at any size.
+    """
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        return highs.run()
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
 def _load(highs: Any, a: Arrays) -> None:
     sizes = len(a.cost), len(a.row_lower), len(a.values)
     bounds = a.lower, a.upper, a.row_lower, a.row_upper
@@ -80,12 +92,12 @@ class Simplex:
         _load(highs, arrays)
         if size == self._size:
             _check(highs.setBasis(self._basis), "basis")
-        highs.run()
+        _run(highs)
         if highs.getModelStatus() not in (_Status.kOptimal, _Status.kInfeasible):
             # An old basis can be too near singular for the new matrix.
             highs = _highs()
             _load(highs, arrays)
-            highs.run()
+            _run(highs)
         status = highs.getModelStatus()
         if status == _Status.kInfeasible:
             return Solution(Outcome.INFEASIBLE, math.inf, math.inf, _NONE, _NONE)
@@ -114,7 +126,7 @@ def solve_milp(
     if start is not None:
         given = np.flatnonzero(~np.isnan(start)).astype(np.int32)
         _check(highs.setSolution(len(given), given, start[given]), "starting solution")
-    _check(highs.run(), "run")
+    _check(_run(highs), "run")
     status, info = highs.getModelStatus(), highs.getInfo()
     if status == _Status.kInfeasible:
         return Solution(Outcome.INFEASIBLE, math.inf, math.inf, _NONE, _NONE)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hao_core.arrays import Bools, Floats, Ints, compiled
+from hao_core.arrays import Bools, Floats, Ints
+from hao_core.compiling import compiled
 
 ELEVATION, GRADE, BEND = range(3)  # in m, percent, and percent per metre (1 / K)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import ValidationError
+from pydantic import ValidationError, model_validator
 
 from hao_core.errors import InputError
 from hao_core.study.earthworks import Material
@@ -46,6 +46,14 @@ class StudyFile(Settings):
     no_go: tuple[NoGoSource, ...] = ()
     land: tuple[LandSource, ...] = ()
     crossings: tuple[CrossingSource, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_us_speed_tables(cls, tables: Any) -> Any:
+        standards = tables.get("standards")
+        if tables.get("units") == "us" and isinstance(standards, dict) and "design_speed" in standards:
+            return tables | {"standards": {"speed_tables": "us"} | standards}
+        return tables
 
     @property
     def site_sources(self) -> dict[str, SiteSource]:

@@ -1,7 +1,6 @@
 """Each standard beside the worst value of the delivered road."""
 
 from hao_core.design import Compliance
-from hao_core.study.design_speed import standards_for
 from warehouse.report.figures import NONE, Table, number, station
 from warehouse.writers.delivery import Delivery
 
@@ -24,14 +23,11 @@ def _status(check: Compliance) -> str:
 def from_speed(delivery: Delivery) -> Table:
     """Where each of the standards that a design speed can fill in came from."""
     standards, units, rows = delivery.problem.settings.standards, delivery.units, []
-    if standards.design_speed is not None:
-        for name in standards_for(standards.design_speed, standards.superelevation):
-            value, length = getattr(standards, name), units.length_label
-            unit = "%" if "grade" in name else f"{length}/%" if "_k_" in name else length
-            source = standards.from_speed[name][1] if name in standards.from_speed else "the study file"
-            rows.append(
-                [f"standards.{name}", unit, number(value if unit == "%" else units.length(value), 2), source]
-            )
+    for name, filled in standards.for_speed.items():
+        value = getattr(standards, name)
+        shown = number(value if filled.unit == "%" else units.length(value), 2)
+        source = filled.source if name in standards.from_speed else "the study file"
+        rows.append([f"standards.{name}", filled.unit.replace("m", units.length_label), shown, source])
     return Table(["Standard", "Unit", "Value", "From"], rows, words=(0, 1, 3))
 
 

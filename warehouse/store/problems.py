@@ -45,10 +45,12 @@ def store_problem(workspace: Workspace, problem: Problem) -> str:
     The search's effort is left out, so that asking for more starts finds those already done.
     """
     baseline = problem.baseline
+    arrays = [baseline.points, baseline.radii, baseline.spirals]
+    arrays += [baseline.outer_curvatures] if baseline.outer_curvatures.any() else []
     definition = json.dumps(
         {
             "settings": problem.settings.model_dump(mode="json", exclude={"search"}, exclude_defaults=True),
-            "baseline": [baseline.points.tolist(), baseline.radii.tolist(), baseline.spirals.tolist()],
+            "baseline": [array.tolist() for array in arrays],
             "given": problem.given.pieces.tolist(),
             "region": None if problem.region is None else shapely.to_wkb(problem.region, hex=True),
             "terrain": store_ground(workspace, problem.terrain),

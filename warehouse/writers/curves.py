@@ -29,8 +29,11 @@ class HorizontalCurve:
 
     @property
     def key_points(self) -> list[tuple[float, str]]:
-        entry = [(self.start, "TS"), (self.arc_start, "SC")] if self.point.spiral_in else [(self.start, "PC")]
-        leave = [(self.arc_end, "CS"), (self.end, "ST")] if self.point.spiral_out else [(self.end, "PT")]
+        point = self.point
+        # A spiral between two radii runs from a curve to a spiral (CS), and on to a curve (SC).
+        first, last = "CS" if point.spiral_in_radius else "TS", "SC" if point.spiral_out_radius else "ST"
+        entry = [(self.start, first), (self.arc_start, "SC")] if point.spiral_in else [(self.start, "PC")]
+        leave = [(self.arc_end, "CS"), (self.end, last)] if point.spiral_out else [(self.end, "PT")]
         return [(distance, f"{name}{self.number}") for distance, name in entry + leave]
 
 

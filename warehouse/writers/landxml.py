@@ -56,8 +56,7 @@ def _add_piece(geometry: Element, piece: Floats, unit: float) -> None:
     rotation = "ccw" if curvature + end_curvature > 0 else "cw"
     points = {"Start": (x, y)}
     if rate:
-        radius = 1 / max(abs(curvature), abs(end_curvature)) / unit
-        first, last = (radius, math.inf) if curvature else (math.inf, radius)
+        first, last = (1 / abs(k) / unit if abs(k) > 1e-12 else math.inf for k in (curvature, end_curvature))
         element = _add(
             geometry, "Spiral", radiusStart=first, radiusEnd=last, rot=rotation, spiType="clothoid"
         )

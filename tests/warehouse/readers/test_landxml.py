@@ -1,7 +1,9 @@
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
+from lxml import etree
 from scipy.integrate import quad
 
 from tests.warehouse.readers.sites import (
@@ -22,6 +24,8 @@ from tests.warehouse.readers.sites import (
     spot,
     surface,
 )
+from warehouse.writers.curves import real_pieces
+from warehouse.writers.landxml import _add_piece
 
 BEND = curve((250, 100), (250, 150), (300, 150))
 FIRST, LAST = line((100, 100), (250, 100)), line((300, 150), (300, 250))
@@ -94,8 +98,8 @@ def chain_of_spirals(curvatures, lengths):
     for first, last, length in zip(curvatures[:-1], curvatures[1:], lengths, strict=True):
         angle = np.polynomial.Polynomial([heading, first, (last - first) / length / 2])
         end = at + [quad(lambda s, f=f, angle=angle: f(angle(s)), 0, length)[0] for f in (math.cos, math.sin)]
-        radii = [1 / k if k else "INF" for k in (first, last)]
-        text += f'<Spiral rot="ccw" length="{length}" radiusStart="{radii[0]}" radiusEnd="{radii[1]}">'
+        radii, rot = [abs(1 / k) if k else "INF" for k in (first, last)], "cw" if first + last < 0 else "ccw"
+        text += f'<Spiral rot="{rot}" length="{length}" radiusStart="{radii[0]}" radiusEnd="{radii[1]}">'
         text += f"{spot('Start', *at)}{spot('End', *end)}</Spiral>"
         at, heading = end, angle(length)
     return text, ORIGIN + at
@@ -109,14 +113,30 @@ def test_clothoids_are_kept(site):
     assert plan.centreline.at(155)[0, :2] == pytest.approx(end, abs=1e-4)
 
 
-def test_a_clothoid_between_two_radii_becomes_two_arcs(site):
-    pieces, _ = chain_of_spirals([1 / 200, 1 / 200, 1 / 60, 1 / 60], [30, 80, 30])
-    inputs = read(site, alignment(pieces))
-    assert inputs.problem.given.length == pytest.approx(140)
-    # To first order, two arcs stray from a clothoid by its change of curvature times L² / 324.
-    reported = float(inputs.notes[-1].split("deviation is ")[1].split()[0])
-    assert reported == pytest.approx((1 / 60 - 1 / 200) * 80**2 / 324, abs=0.03)
-    assert inputs.problem.baseline.radii[[0, -1]] == pytest.approx([200, 60])
+@pytest.mark.parametrize(
+    "curvatures",
+    [
+        (0, 1 / 200, 1 / 200, 1 / 60, 1 / 60, 0),
+        (0, -1 / 60, -1 / 60, -1 / 200, -1 / 200, 0),
+        (0, 1 / 90, 0, -1 / 150, -1 / 70, 0),
+        (0, 1 / 70, 1 / 300, 1 / 300, 1 / 70, 0),
+        (0, 1 / 400, 1 / 150, 1 / 80, 1 / 200, 0),
+    ],
+)
+def test_a_clothoid_between_two_radii_is_kept_as_drawn(site, curvatures):
+    pieces, end = chain_of_spirals(curvatures, [20, 25, 40, 20, 20])
+    problem = read(site, alignment(pieces)).problem
+    road = problem.baseline.centreline
+    assert road.length == pytest.approx(125, abs=1e-3)
+    assert road.at(125)[0, :2] == pytest.approx(end, abs=1e-3)
+    stations = np.arange(0.5, 125)
+    drawn = np.interp(stations, [0, 20, 45, 85, 105, 125], curvatures)
+    assert road.at(stations)[:, 3] == pytest.approx(drawn, abs=1e-6)
+    written = etree.Element("CoordGeom")
+    for piece in real_pieces(road):
+        _add_piece(written, piece, 1.0)
+    ends = [1 / float(spiral.get("radiusEnd")) for spiral in written.iter("{*}Spiral")]
+    assert ends == pytest.approx([abs(b) for a, b in pairwise(curvatures) if a != b], abs=1e-6)
 
 
 def test_a_corner_gets_a_curve_and_the_rest_stays(site):

@@ -46,8 +46,8 @@ def test_clothoids_laid_out_from_their_intersection_points_end_where_the_files_s
                 for point in (spiral.find(f"{{*}}{tag}") for spiral in spirals for tag in ("Start", "End")):
                     stated = np.array(point.text.split()[1::-1], float) * document.reference.unit
                     gaps += [np.hypot(*(ends - stated).T).min()] * traced.is_exact
-    # The other two alignments have a corner, or a clothoid between two radii, and so are fitted.
-    assert len(gaps) == 26 and max(gaps) < 1e-3
+    # The one other alignment has a corner, and so is fitted.
+    assert len(gaps) == 36 and max(gaps) < 1e-3
 
 
 def test_the_grid_and_the_lidar_of_one_tile_agree(site, formats):

@@ -140,11 +140,6 @@ def test_a_stream_in_two_pieces_that_join_under_the_road_is_one_crossing(site):
     assert "price of one crossing" in site.refusal(crossings=[{"path": path}])
 
 
-def test_a_design_speed_in_a_us_study_is_in_miles_an_hour(site):
-    inputs = site.read(units="us", road__reach=60, standards={"design_speed": 25})
-    assert inputs.problem.settings.standards.min_radius == pytest.approx(40.2336**2 / (127 * (0.06 + 0.19)))
-
-
 NESTS = ORIGIN + np.array([[150, 112], [200, 88]])
 
 

@@ -41,7 +41,7 @@ class Course:
 
     def reversed(self) -> "Course":
         if plan := self.plan:
-            plan = Plan(plan.points[::-1], plan.radii[::-1], plan.spirals[::-1, ::-1])
+            plan = plan.reversed()
         return Course(plan.centreline if plan else backwards(chained(self.line.pieces)), Stationing(), plan)
 
 
@@ -100,7 +100,7 @@ def plan_of(course: Course, fitter: Fitter) -> Traced:
     elif corners.any():
         plan, how = fitter.mend(plan, corners, line), "has corners with no curve"
     else:
-        plan, how = fitter.mend(plan, corners, line), "has a transition or a joint that a plan cannot hold"
+        plan, how = fitter.mend(plan, corners, line), "has a joint that a plan cannot hold"
     check_sound(plan)
     return Traced(plan, *largest_deviation(plan.centreline, line), how)
 

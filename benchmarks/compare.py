@@ -11,10 +11,9 @@ from matplotlib.figure import Figure
 from benchmarks.harness import load, markdown, one_per_core, studies_in
 from benchmarks.peers import Objective, cma_es, nomad
 from hao_core import Design, optimize
-from hao_core.costing.finish import finish
-from hao_core.search.finals import MILP_SECONDS
-from hao_core.search.session import Milestone
-from hao_core.vertical.solver import Simplex
+from hao_core.finishing.finish import finish
+from hao_core.lp.highs import Simplex
+from hao_core.results.result import Milestone
 
 PEERS = {"NOMAD": nomad, "CMA-ES": cma_es}
 _LINES = {"hao": ("#d55e00", "-"), "NOMAD": ("#0072b2", "--"), "CMA-ES": ("#000000", ":")}
@@ -36,7 +35,7 @@ def _run(study: Path, method: str, seed: int, cap: float, out: Path) -> Run:
         objective = Objective(problem)
         PEERS[method](objective, cap)
         seconds = objective.seconds
-        design = finish(problem, objective.best, Simplex(), MILP_SECONDS)
+        design = finish(problem, objective.best, Simplex(), float("inf"))
         run = Run(road, method, design, objective.evaluator.solves, seconds, tuple(objective.milestones))
     else:
         result = optimize(problem, seed=seed)
@@ -109,7 +108,7 @@ def _tables(roads: dict[str, dict[str, list[Run]]]) -> str:
 
 def _plot(roads: dict[str, dict[str, list[Run]]], path: Path) -> None:
     rows = -(-len(roads) // 3)
-    figure = Figure(figsize=(12, 3.2 * rows), layout="constrained")
+    figure = Figure(figsize=(12, 3.2 * rows), point_stations="constrained")
     for index, (road, runs) in enumerate(roads.items(), 1):
         axes = figure.add_subplot(rows, 3, index, title=road, xscale="log", xlabel="inner solves")
         start = max(run.milestones[0].cost for method in runs.values() for run in method)

@@ -8,12 +8,12 @@ import cyclopts
 
 from benchmarks.harness import load, markdown, studies_in, warm_up
 from hao_core import Problem
+from hao_core.lp.highs import Simplex
+from hao_core.search.candidate import as_array, as_variables
 from hao_core.search.jobs import Descend
-from hao_core.search.trial import as_array, as_variables
 from hao_core.study.corridor import FixedSpacing
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution
-from hao_core.vertical.solver import Simplex
 
 
 def _row(study: Path) -> list[str]:
@@ -41,7 +41,7 @@ def _row(study: Path) -> list[str]:
         problem.settings.model_copy(update={"fixed_sections": FixedSpacing()}),
     )
     differences = []
-    for plan in (problem.baseline, problem.baseline.moved(as_array(descent.trial.variables))):
+    for plan in (problem.baseline, problem.baseline.moved(as_array(descent.candidate.variables))):
         fine = Resolution.for_length(problem, plan.length, fine=True)
         differences.append(
             f"{Evaluator(fixed, fine)(plan).cost / Evaluator(problem, fine)(plan).cost - 1:+.1%}"

@@ -7,8 +7,8 @@ import numpy as np
 from hao_core import Plan, Problem
 from hao_core.arrays import Floats
 from hao_core.plan_limits import PlanLimits
-from hao_core.search.local_space import LocalSpace, admissible_near
-from hao_core.search.session import Milestone
+from hao_core.results.result import Milestone
+from hao_core.search.local.space import LocalSpace, admissible_near
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.harness import load, markdown, one_per_core, studies_in
 from hao_core.search.jobs import Descend, InProcess
-from hao_core.search.proposals import proposed_starts
+from hao_core.search.methods.proposals import proposed_starts
 from hao_core.search.session import Session
 
 SAMPLERS = ("gaussian-process", "sobol", "random")
@@ -19,8 +19,8 @@ def _best(study: Path, sampler: str, seed: int) -> tuple[float, float]:
     problem = load(study)
     session = Session(problem, InProcess(problem), seed)
     answers = session.run_all(Descend(variables=start) for start in proposed_starts(session, 3, sampler))
-    found = [answer for answer in answers if answer.trial is not None]
-    return min(a.steps[0].cost for a in found), min(a.trial.cost for a in found if a.trial)
+    found = [answer for answer in answers if answer.candidate is not None]
+    return min(a.steps[0].cost for a in found), min(a.candidate.cost for a in found if a.candidate)
 
 
 def main(folder: Path, *, roads: list[str] | None = None, seeds: int = 5) -> None:

@@ -16,7 +16,7 @@ from flows.caller import Caller
 from flows.cli.orchestration import orchestrated
 from flows.cli.progress import ProgressBar
 from flows.design import design_flow
-from hao_core.result import Result
+from hao_core.results.result import Result
 
 _CELL, _HALF_HEIGHT = 10.0, 600.0
 _STUDY = """\

@@ -9,7 +9,7 @@ import shapely
 
 from benchmarks.harness import load, markdown, one_per_core
 from hao_core import InfeasibleError, Problem, Settings, optimize
-from hao_core.site.features import Feature, Site, without_overlaps
+from hao_core.site.features import Feature, Site
 
 POLYGONS = 200
 
@@ -22,7 +22,7 @@ def with_site(plain: Problem, barred: int) -> Problem:
     shapes = shapely.buffer(spots, random.uniform(3, 15, POLYGONS), quad_segs=2)
     site = Site(
         no_go=tuple(Feature(str(number), shape) for number, shape in enumerate(shapes[:barred], 1)),
-        land=without_overlaps([Feature("plots", shape, random.uniform(5, 50)) for shape in shapes[barred:]]),
+        land=tuple(Feature("plots", shape, random.uniform(5, 50)) for shape in shapes[barred:]),
     )
     settings = Settings.model_validate(plain.settings.model_dump() | {"transitions": {"length": 30}})
     return Problem(plain.terrain, plain.baseline, settings, site=site)

@@ -8,11 +8,11 @@ import logging
 import threading
 import time
 
-from hao_core.design import Design
 from hao_core.errors import HaoError
+from hao_core.results.design import Design
+from hao_core.search.candidate import Variables
 from hao_core.search.jobs import Finish
 from hao_core.search.session import Progress
-from hao_core.search.trial import Variables
 from warehouse.store.problems import load_problem
 from warehouse.store.workspace import Workspace
 

@@ -9,10 +9,10 @@ from flows.best_so_far import BestSoFar
 from flows.caller import CALLER
 from hao_core.errors import InfeasibleError
 from hao_core.optimization import search
-from hao_core.result import Effort, Result
+from hao_core.results.result import Effort, Result
+from hao_core.search.candidate import Variables
 from hao_core.search.jobs import Answer, Finish
 from hao_core.search.session import Progress, Session
-from hao_core.search.trial import Variables
 from tasks.jobs import TaskRunner
 from tasks.workers import Workers
 from warehouse.publishing import publish_interrupted

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from hao_core.design import Bill
+from hao_core.results.design import Bill
 from warehouse.store.runs import Run
 from warehouse.units import Units
 

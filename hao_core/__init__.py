@@ -8,18 +8,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hao_core.design import Design
     from hao_core.errors import HaoError, InfeasibleError, InputError
     from hao_core.geometry.plan import Plan
     from hao_core.optimization import evaluate, optimize
     from hao_core.problem import Problem
-    from hao_core.result import Result
+    from hao_core.results.design import Design
+    from hao_core.results.result import Result
+    from hao_core.site.features import Feature, Site
     from hao_core.study.settings import Settings
     from hao_core.terrain.grid import Grid
     from hao_core.terrain.tin import Tin
 
 __all__ = [
     "Design",
+    "Feature",
     "Grid",
     "HaoError",
     "InfeasibleError",
@@ -28,12 +30,21 @@ __all__ = [
     "Problem",
     "Result",
     "Settings",
+    "Site",
     "Tin",
     "evaluate",
     "optimize",
 ]
 
-_HOMES = ("errors", "study.settings", "geometry.plan", "terrain.grid", "terrain.tin", "optimization")
+_HOMES = (
+    "errors",
+    "study.settings",
+    "geometry.plan",
+    "terrain.grid",
+    "terrain.tin",
+    "site.features",
+    "optimization",
+)
 
 
 def __getattr__(name: str) -> Any:

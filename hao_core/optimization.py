@@ -5,22 +5,22 @@ from collections.abc import Callable, Sequence
 from threadpoolctl import threadpool_limits
 
 from hao_core.arrays import Floats
-from hao_core.design import Design
 from hao_core.errors import InfeasibleError, InputError
 from hao_core.problem import Problem
-from hao_core.result import Effort, Result
-from hao_core.search.direct import mads, pattern
+from hao_core.results.design import Design
+from hao_core.results.result import Effort, Result
+from hao_core.search.candidate import Candidate, Variables
 from hao_core.search.finals import Finals, finished, milp_seconds
 from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish, InProcess, Pending
-from hao_core.search.long_roads import joints, whole_or_by_stretches
+from hao_core.search.methods.direct import mads, pattern
+from hao_core.search.methods.long_roads import joints, whole_or_by_segments
 from hao_core.search.session import Session
-from hao_core.search.trial import Trial, Variables
 from hao_core.vertical.resolution import Resolution
 
 _MOST_NAMED = 3
 DEFAULT_METHOD = "multistart"
-METHODS: dict[str, Callable[[Session, Sequence[Variables]], list[Trial]]] = {
-    DEFAULT_METHOD: whole_or_by_stretches,
+METHODS: dict[str, Callable[[Session, Sequence[Variables]], list[Candidate]]] = {
+    DEFAULT_METHOD: whole_or_by_segments,
     "mads": mads,
     "pattern": pattern,
 }
@@ -61,7 +61,7 @@ def _result(session: Session, priced: list[Answer], finals: Finals, notes: list[
             starts=session.starts,
         ),
         convergence=tuple(session.milestones),
-        notes=tuple(notes),
+        notes=(*session.notes, *notes),
     )
 
 
@@ -81,8 +81,8 @@ def search(
     """`earlier` are the best plans of past runs, to restart from."""
     problem = session.problem
     check_method(method)
-    if problem.no_go is not None:
-        problem.no_go.check_passage(problem.corridor)
+    for constraint in problem.constraints:
+        constraint.check_passage()
     pending = _submit_baseline(session, drawn_profile)
     session.baseline = pending[0]
     can_move = bool(len(problem.baseline.radii) or problem.settings.standards.max_curves)
@@ -131,9 +131,9 @@ def _why_no_road(baseline: Answer, reason: str | None) -> str:
         f"{check.key} is {check.limit:g} {check.unit}, and the baseline has {check.worst:.2f}"
         + ("." if check.station is None else f" at station {check.station:,.0f}.")
         for check in baseline.design.compliance
-        if not check.met and check.key != "no_go"
+        if not check.met and not check.breaches
     ]
-    trespasses = [warning for warning in baseline.design.warnings if "no-go area" in warning]
+    trespasses = [breach for check in baseline.design.compliance for breach in check.breaches]
     broken += trespasses[:_MOST_NAMED]
     if more := trespasses[_MOST_NAMED:]:
         broken.append(f"They reach into {len(more)} more.")
@@ -152,6 +152,11 @@ def evaluate(problem: Problem) -> Design:
     return design
 
 
-def optimize(problem: Problem, *, seed: int = 0, time_limit: float | None = None) -> Result:
-    """Search the corridor on one core. With no `time_limit`, in seconds, a seed always gives one result."""
-    return search(Session(problem, InProcess(problem), seed, time_limit))
+def optimize(
+    problem: Problem, *, seed: int = 0, time_limit: float | None = None, method: str = DEFAULT_METHOD
+) -> Result:
+    """Search the corridor on one core. With no `time_limit`, in seconds, a seed always gives one result.
+
+    `method` is "multistart", or one of the paper's own: "mads" or "pattern".
+    """
+    return search(Session(problem, InProcess(problem), seed, time_limit), method)

@@ -1,23 +1,33 @@
 """Everything that one optimization is given, checked once."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from hao_core.arrays import Floats, runs
+from hao_core.constraints.base import Constraint
+from hao_core.constraints.corridor import InsideCorridor
+from hao_core.constraints.curves import CurveStandards
+from hao_core.constraints.fixed_parts import FixedPoints, KeptRanges
+from hao_core.constraints.no_go import OutsideNoGo
+from hao_core.constraints.pass_through import PassThrough
+from hao_core.constraints.profile_standards import ProfileStandards
 from hao_core.corridor.boundary import Boundary
 from hao_core.corridor.region import Region, band, narrowed_to_ground
+from hao_core.costs.base import Cost, LumpCost, SectionCost
+from hao_core.costs.registry import costs_of
 from hao_core.errors import InputError
 from hao_core.geometry.centreline import Centreline
 from hao_core.geometry.plan import Plan
 from hao_core.geometry.soundness import check_sound
-from hao_core.holds import Holds
-from hao_core.landmarks import Landmarks
+from hao_core.restrictions.curves import CurveRestrictions
+from hao_core.restrictions.reference_points import ReferencePoints
+from hao_core.results.design import Compliance
+from hao_core.sections.fixed import FixedSections
+from hao_core.sections.sampler import SectionSampler
 from hao_core.sections.strata import strata_of
-from hao_core.site.crossings import Crossings
 from hao_core.site.features import OPEN_SITE, Site
-from hao_core.site.land import Land
 from hao_core.site.no_go import NoGo
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
@@ -36,6 +46,7 @@ class Problem:
     `surfaces` gives the top of a material by its name. `given` is the line as the designer drew it, where
     `baseline` is only a fit to that: the corridor and its stations then follow `given`. `region` is a
     shapely polygon that the centreline must also stay in. `site` is what lies on the ground.
+    `extra_costs` and `extra_constraints` hold beside those that follow from the settings and the site.
     """
 
     def __init__(
@@ -48,16 +59,19 @@ class Problem:
         given: Centreline | None = None,
         region: Region | None = None,
         site: Site = OPEN_SITE,
+        extra_costs: Sequence[Cost] = (),
+        extra_constraints: Sequence[Constraint] = (),
     ) -> None:
         check_sound(baseline)
         self.terrain, self.baseline, self.settings = terrain, baseline, settings
         self.surfaces = dict(surfaces or {})
         self.given = given or baseline.centreline
         self.region, self.site = region, site
+        self.extra_costs, self.extra_constraints = extra_costs, extra_constraints
         start, end = self._ground_at_ends()
         self.strata = strata_of(settings, self.surfaces)
-        self.landmarks = Landmarks(settings, self.given)
-        self.holds = Holds(settings, baseline, self.given)
+        self.reference_points = ReferencePoints(settings, self.given)
+        self.restrictions = CurveRestrictions(settings, baseline, self.given)
         ends = settings.ends
         self.end_elevations = (
             start if ends.start_elevation is None else ends.start_elevation,
@@ -87,9 +101,21 @@ class Problem:
         return Boundary(self.corridor)
 
     @cached_property
-    def land(self) -> Land | None:
-        price = self.settings.costs.land
-        return Land(self.site.land, price) if price or self.site.land else None
+    def costs(self) -> tuple[Cost, ...]:
+        return (*costs_of(self.settings, self.site), *self.extra_costs)
+
+    @cached_property
+    def price_per_metre(self) -> float:
+        return sum(cost.per_metre for cost in self.costs)
+
+    @cached_property
+    def lump_costs(self) -> list[LumpCost]:
+        return [cost for cost in self.costs if isinstance(cost, LumpCost)]
+
+    def sampler(self, step: float, growth: float = 1.0, fixed: FixedSections | None = None) -> SectionSampler:
+        """Measures and prices this study's cross-sections."""
+        costs = [cost.per_section for cost in self.costs if isinstance(cost, SectionCost)]
+        return SectionSampler(self.terrain, self.strata, self.settings, step, growth, fixed, costs)
 
     @cached_property
     def no_go(self) -> NoGo | None:
@@ -97,12 +123,29 @@ class Problem:
         return NoGo(areas, self.settings.road, self.baseline.points[[0, -1]]) if areas else None
 
     @cached_property
-    def crossings(self) -> Crossings | None:
-        return Crossings(self.site.crossings, self.settings.road.width) if self.site.crossings else None
+    def constraints(self) -> tuple[Constraint, ...]:
+        return (*self._own_constraints(), *self.extra_constraints)
+
+    def _own_constraints(self) -> Iterator[Constraint]:
+        """A new constraint is added here."""
+        settings, points = self.settings, self.reference_points
+        yield CurveStandards(settings, self.restrictions)
+        yield InsideCorridor(self.boundary)
+        if self.no_go is not None:
+            yield OutsideNoGo(self.no_go, self.corridor)
+        yield FixedPoints(self.restrictions)
+        if settings.pass_through:
+            within = [point.within for point in settings.pass_through]
+            yield PassThrough(points.targets[points.groups["pass_through"], :2], within)
+        yield KeptRanges(self.restrictions, self.baseline.centreline)
+        yield ProfileStandards(settings, self.end_elevations)
+
+    def check_plan(self, plan: Plan) -> list[Compliance]:
+        return [check for constraint in self.constraints for check in constraint.check_plan(plan)]
 
     def plan(self, variables: Floats) -> Plan:
         """The candidate with this X. Unlike the baseline as given, it has the study's transitions."""
-        return self.holds.plan(variables)
+        return self.restrictions.plan(variables)
 
     def _ground_at_ends(self) -> tuple[float, float]:
         """Surveys often stop just short of a road's end. Short gaps pass, uncosted; long ones do not."""

@@ -14,7 +14,11 @@ def page(name):
 
 
 def test_every_study_key_is_documented():
-    quoted = " ".join(re.findall(r"```.*?```|`[^`]+`", page("study-file.md") + page("formats.md"), re.DOTALL))
+    quoted = " ".join(
+        re.findall(
+            r"```.*?```|`[^`]+`", "".join(map(page, ("study-file.md", "formats.md", "ground.md"))), re.DOTALL
+        )
+    )
     words = set(re.findall(r"\w+", quoted))
     assert [key for key in known_keys(StudyFile) if key.rpartition(".")[2] not in words] == []
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from hao_core.arrays import runs
-from hao_core.design import Design
+from hao_core.results.design import Design
 from warehouse.store.problems import load_definition
 from warehouse.store.runs import Change, Run
 from warehouse.store.workspace import DamagedFileError, Workspace

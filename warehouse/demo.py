@@ -13,6 +13,7 @@ from matplotlib import cbook
 from scipy import ndimage
 
 from warehouse.atomic import replacing
+from warehouse.readers.places.proj_data import gdal_environment
 
 _CRS = "EPSG:32616"
 _WEST, _NORTH, _CELL, _CELLS = 752_000.0, 4_054_400.0, 20.0, 140
@@ -77,7 +78,10 @@ def _write_ground(path: Path) -> None:
     ground = ndimage.map_coordinates(elevations.astype(float), cells).round(2).astype(np.float32)
     transform = rasterio.Affine(_CELL, 0, _WEST, 0, -_CELL, _NORTH)
     shape = {"width": _CELLS, "height": _CELLS, "count": 1, "dtype": "float32"}
-    with rasterio.open(path, "w", driver="GTiff", crs=_CRS, transform=transform, **shape) as grid:
+    with (
+        gdal_environment(),
+        rasterio.open(path, "w", driver="GTiff", crs=_CRS, transform=transform, **shape) as grid,
+    ):
         grid.write(ground, 1)
 
 

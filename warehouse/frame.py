@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from hao_core.study.table import Table
+from hao_core.study.table import SettingsTable
 
 
-class Frame(Table):
+class Frame(SettingsTable):
     """hao works in `crs` with its coordinates scaled to metres; `crs_unit` is the metres in its unit.
 
     Exports return to the baseline's file: `source_crs` where that differs from `crs` (a baseline in

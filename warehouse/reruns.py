@@ -1,6 +1,6 @@
 """A run in the light of the study's history. None of this needs Prefect."""
 
-from hao_core.result import Effort, Result
+from hao_core.results.result import Effort, Result
 from warehouse.changes import change_between
 from warehouse.store.history import History
 from warehouse.store.ingested import Ingested

@@ -80,7 +80,7 @@ def _tightest(edges: Floats, circles: Floats, pieces: Floats, indices: Ints, spa
 
 
 class Clearances(NamedTuple):
-    """For each stretch: its least depth inside the corridor, the way inward, and where on its piece."""
+    """For each part of a road: its least depth inside the corridor, the way inward, and where that is."""
 
     depth: Floats
     inward: Floats
@@ -112,6 +112,6 @@ class Boundary:
         self._circles = np.array(circles)
 
     def clearances(self, road: Centreline, pieces: Ints, spans: Floats) -> Clearances:
-        """Each stretch is a piece of the road, between the two shares of its length in `spans`."""
+        """Each part lies on a piece of the road, between the two shares of its length in `spans`."""
         found = _tightest(self._edges, self._circles, road.pieces, pieces, spans)
         return Clearances(found[:, 0], np.ascontiguousarray(found[:, 1:3]), found[:, 3].copy())

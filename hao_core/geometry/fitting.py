@@ -94,25 +94,25 @@ class Fitter:
             limit = allowed[window.samples]
             if (window.deviations(fewer) > 12 * limit).any():  # hopeless, and a solve is dear
                 continue
-            trial = window.adjusted(self.min_radius, self.min_tangent)
-            crowded = trial.short_legs(self.min_tangent).sum() > draft.short_legs(self.min_tangent).sum()
-            if not crowded and (window.deviations(trial) <= limit).all():
-                return trial
+            candidate = window.adjusted(self.min_radius, self.min_tangent)
+            crowded = candidate.short_legs(self.min_tangent).sum() > draft.short_legs(self.min_tangent).sum()
+            if not crowded and (window.deviations(candidate) <= limit).all():
+                return candidate
         return None
 
     def _mended(self, draft: Draft, samples: Floats, faulty: Callable[[Draft], Bools]) -> Draft:
         """Ends with no faulty leg, since each round that fails to clear one drops a curve."""
         while faulty(draft).any() and len(draft.plan.radii):
             leg, count = int(faulty(draft).argmax()), faulty(draft).sum()
-            trial = self._adjusted(draft, leg - 1, leg + 2, samples)[0]
-            if faulty(trial).sum() < count:
-                draft = trial
+            candidate = self._adjusted(draft, leg - 1, leg + 2, samples)[0]
+            if faulty(candidate).sum() < count:
+                draft = candidate
                 continue
             options = []
             for curve in {max(leg - 1, 0), min(leg, len(draft.plan.radii) - 1)}:
                 for fewer in filter(None, (_merged(draft, curve, self.min_radius), draft.without(curve))):
-                    trial, window = self._adjusted(fewer, leg - 2, leg + 1, samples)
-                    options.append((window.deviations(trial).max(), trial))
+                    candidate, window = self._adjusted(fewer, leg - 2, leg + 1, samples)
+                    options.append((window.deviations(candidate).max(), candidate))
             draft = min(options, key=lambda option: option[0])[1]
         return draft
 

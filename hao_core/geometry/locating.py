@@ -16,7 +16,7 @@ def _locate(pieces: Floats, targets: Floats) -> Floats:
     length = pieces[:, LENGTH].sum()
     stations = np.linspace(
         0.0, length, int(min(max(length / _SCAN, 0), 1e5)) + 2
-    )  # a wild trial has any length
+    )  # a wild candidate has any length
     scan = poses_at(pieces, stations)
     found = np.full(len(targets), np.nan)
     for row in range(len(targets)):
@@ -57,3 +57,9 @@ def crossing_stations(road: Centreline, poses: Floats) -> Floats:
 def nearest_stations(road: Centreline, points: Floats) -> Floats:
     """The station of the road that is nearest to each of (n, 2) points."""
     return _locate(road.pieces, np.column_stack([points, np.full(len(points), np.nan)]))
+
+
+def distances_from(road: Centreline, points: Floats) -> tuple[Floats, Floats]:
+    """The distance from each of (n, 2) points to the road, and the station there."""
+    stations = nearest_stations(road, points)
+    return np.hypot(*(road.at(stations)[:, :2] - points).T), stations

@@ -146,6 +146,12 @@ class Plan:
         """Where each piece starts, and then the end of the road."""
         return np.append(0.0, self.centreline.pieces[:, LENGTH].cumsum())
 
+    @property
+    def middles(self) -> Floats:
+        """The station of the middle of each piece."""
+        stations = self.stations
+        return (stations[:-1] + stations[1:]) / 2
+
 
 class EasedPlan(Plan):
     """Its spirals follow its radii: A² / R for (n,) `parameters` A², but no shorter than (n, 2) `least`."""

@@ -1,17 +1,17 @@
 """From the coarse search's best plans to finished designs. A search learns to step over what it does not
 sample, so the finalists are polished and ranked on fine stations."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hao_core.design import Design
+from hao_core.results.design import Design
+from hao_core.search.candidate import Candidate
 from hao_core.search.jobs import Answer, Descend, Finish
+from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
-from hao_core.search.trial import Trial
 
-_CONTENDERS, _CONTENDING = 4, 1.03
 _ALTERNATIVES = 3
-MILP_SECONDS = 60.0
 DIFFERENT = 0.1  # corridor widths between alternatives
 
 
@@ -26,27 +26,34 @@ class Finals(NamedTuple):
     reason: str | None = None
 
 
-def milp_seconds(session: Session) -> float:
-    return min(session.problem.settings.solver.time_limit or MILP_SECONDS, session.time_limit / 5)
+def milp_seconds(session: Session) -> float | None:
+    """None unless the user set a time limit: the MILP then stops by its nodes, on any machine alike."""
+    seconds = min(session.problem.settings.solver.time_limit or math.inf, session.time_limit / 5)
+    return seconds if math.isfinite(seconds) else None
 
 
-def _different(trials: list[Trial]) -> list[Trial]:
-    kept: list[Trial] = []
-    for trial in trials:
-        if all(trial.apart_from(other) > DIFFERENT for other in kept):
-            kept.append(trial)
+def _different(candidates: list[Candidate]) -> list[Candidate]:
+    kept: list[Candidate] = []
+    for candidate in candidates:
+        if all(candidate.apart_from(other) > DIFFERENT for other in kept):
+            kept.append(candidate)
     return kept[: 1 + _ALTERNATIVES]
 
 
-def _best_by_curves(trials: list[Trial]) -> list[Trial]:
-    """`trials` are in order of merit."""
-    best = {len(trial.variables): trial for trial in reversed(trials)}
+def _best_by_curves(candidates: list[Candidate]) -> list[Candidate]:
+    """`candidates` are in order of merit."""
+    best = {len(candidate.variables): candidate for candidate in reversed(candidates)}
     return [best[count] for count in sorted(best)]
 
 
-def _polished(session: Session, trials: list[Trial]) -> list[Trial]:
-    jobs = (Descend(variables=t.variables, fine=True, budget=50, precision=3e-4, stride=0.04) for t in trials)
-    return [answer.trial or trial for trial, answer in zip(trials, session.run_all(jobs), strict=True)]
+def _polished(session: Session, candidates: list[Candidate]) -> list[Candidate]:
+    jobs = (
+        Descend(variables=t.variables, fine=True, budget=50, precision=3e-4, stride=0.04) for t in candidates
+    )
+    return [
+        answer.candidate or candidate
+        for candidate, answer in zip(candidates, session.run_all(jobs), strict=True)
+    ]
 
 
 def _flaw(answer: Answer) -> str | None:
@@ -56,32 +63,36 @@ def _flaw(answer: Answer) -> str | None:
     return f"the road breaks {broken}." if broken else None
 
 
-def finished(session: Session, trials: list[Trial], polish: bool) -> Finals:
+def finished(session: Session, candidates: list[Candidate], polish: bool) -> Finals:
     counts_vary = session.problem.settings.standards.max_curves is not None
-    contenders = [trial for trial in trials[:_CONTENDERS] if trial.cost <= _CONTENDING * trials[0].cost]
+    contenders = [
+        candidate
+        for candidate in candidates[: PARAMS.contenders]
+        if candidate.cost <= PARAMS.contending * candidates[0].cost
+    ]
     others = [
-        trial
-        for trial in _best_by_curves(trials)
-        if counts_vary and trial.feasible and trial not in contenders
+        candidate
+        for candidate in _best_by_curves(candidates)
+        if counts_vary and candidate.feasible and candidate not in contenders
     ]
     if polish and not session.is_past(0.85):
         session.report("Polishing", 0.87)
         polished = _polished(session, contenders + others)
         others = polished[len(contenders) :]
-        contenders = sorted(polished[: len(contenders)], key=lambda trial: (not trial.feasible, trial.cost))
+        contenders = sorted(polished[: len(contenders)], key=Candidate.rank)
     session.report("Costing", 0.95)
-    finalists = _different([*contenders, *(trial for trial in trials if trial.feasible)])
-    # The runner-up is finished too: the last percent can go either way on close sections.
+    finalists = _different([*contenders, *(candidate for candidate in candidates if candidate.feasible)])
+    # The runner-up is finished too: the last percent can go either way on dense sections.
     finalists += contenders[1:2] + (_best_by_curves(contenders + others) if counts_vary else [])
     finalists = list(dict.fromkeys(finalists))[: 1 if session.is_past(1.0) else None]
     answers = session.run_all(
-        Finish(variables=trial.variables, spans=trial.spans, seconds=milp_seconds(session))
-        for trial in finalists
+        Finish(variables=candidate.variables, spans=candidate.spans, seconds=milp_seconds(session))
+        for candidate in finalists
     )
     designs = {t: a.design for t, a in zip(finalists, answers, strict=True) if a.design and not _flaw(a)}
-    ranked = sorted(designs, key=lambda trial: designs[trial].cost)
+    ranked = sorted(designs, key=lambda candidate: designs[candidate].cost)
     return Finals(
-        [designs[trial] for trial in _different(ranked)],
-        [designs[trial] for trial in _best_by_curves(ranked) if counts_vary],
+        [designs[candidate] for candidate in _different(ranked)],
+        [designs[candidate] for candidate in _best_by_curves(ranked) if counts_vary],
         _flaw(answers[0]) if answers else None,
     )

@@ -8,21 +8,20 @@ from typing import Protocol
 
 import numpy as np
 
-from hao_core.costing.finish import bill_as_drawn, finish, finish_baseline
-from hao_core.costing.plan_compliance import plan_compliance
-from hao_core.design import Bill, Design, Record
 from hao_core.errors import InfeasibleError
+from hao_core.finishing.finish import bill_as_drawn, finish, finish_baseline
 from hao_core.geometry.plan import Plan
+from hao_core.lp.highs import Simplex
 from hao_core.plan_limits import PlanLimits
 from hao_core.problem import Problem
-from hao_core.search.descent import Descent
-from hao_core.search.local_space import admissible_near, fitted
-from hao_core.search.sketch import sketch
-from hao_core.search.tracing import traced
-from hao_core.search.trial import Step, Trial, Variables, as_array, as_variables
-from hao_core.vertical.evaluator import Evaluator
+from hao_core.results.design import Bill, Design, Record
+from hao_core.search.candidate import Candidate, Step, Variables, as_array, as_variables
+from hao_core.search.local.descent import Descent
+from hao_core.search.local.space import admissible_near, fitted
+from hao_core.search.sketch.line import sketch
+from hao_core.search.sketch.tracing import traced
+from hao_core.vertical.evaluator import DEFAULT_SOLVER, Evaluator
 from hao_core.vertical.resolution import Resolution, shortest_curve
-from hao_core.vertical.solver import Simplex
 
 
 class Answer(Record):
@@ -31,7 +30,7 @@ class Answer(Record):
     solves: int = 0
     resolution: Resolution | None = None
     steps: tuple[Step, ...] = ()
-    trial: Trial | None = None
+    candidate: Candidate | None = None
     design: Design | None = None
     bill: Bill | None = None
     reason: str | None = None
@@ -51,21 +50,22 @@ class Evaluate(Job):
 
     variables: Variables | None = None
     resolution: Resolution
+    solver: str = DEFAULT_SOLVER
 
     def run(self, problem: Problem) -> Answer:
-        evaluator, plan = Evaluator(problem, self.resolution), _plan(problem, self.variables)
-        trial = Trial.of(problem, evaluator(plan))
+        evaluator, plan = Evaluator(problem, self.resolution, self.solver), _plan(problem, self.variables)
+        candidate = Candidate.of(problem, evaluator(plan))
         step = Step(
-            variables=trial.variables,
-            cost=trial.cost,
-            feasible=trial.feasible and (self.variables is not None or _is_candidate(problem)),
+            variables=candidate.variables,
+            cost=candidate.cost,
+            feasible=candidate.feasible and (self.variables is not None or _is_candidate(problem)),
             solves=evaluator.solves,
         )
-        return Answer(solves=evaluator.solves, resolution=self.resolution, steps=(step,), trial=trial)
+        return Answer(solves=evaluator.solves, resolution=self.resolution, steps=(step,), candidate=candidate)
 
 
 def _is_candidate(problem: Problem) -> bool:
-    return all(check.met for check in plan_compliance(problem, problem.baseline))
+    return all(check.met for check in problem.check_plan(problem.baseline))
 
 
 class Descend(Job):
@@ -78,6 +78,7 @@ class Descend(Job):
     precision: float = 1e-3
     stride: float = 0.2  # of the corridor's half width
     target: float | None = None
+    solver: str = DEFAULT_SOLVER
 
     def run(self, problem: Problem) -> Answer:
         scale = self.stride * problem.settings.corridor.half_width
@@ -91,7 +92,7 @@ class Descend(Job):
         if self.fine:
             # A finalist's vertical curves must stay long enough to be built as they were priced.
             limits = PlanLimits(problem, start, min(resolution.spans * shortest_curve(problem), start.length))
-        evaluator = Evaluator(problem, resolution)
+        evaluator = Evaluator(problem, resolution, self.solver)
         descent = Descent(
             evaluator, limits, self.budget, self.precision, math.inf if self.target is None else self.target
         )
@@ -102,7 +103,10 @@ class Descend(Job):
             for variables, cost, feasible, solves in descent.trail
         )
         return Answer(
-            solves=evaluator.solves, resolution=resolution, steps=steps, trial=Trial.of(problem, descent.best)
+            solves=evaluator.solves,
+            resolution=resolution,
+            steps=steps,
+            candidate=Candidate.of(problem, descent.best),
         )
 
 
@@ -137,16 +141,16 @@ class Finish(Job):
     """The design for a plan; with no `variables`, for the baseline as given. Its MILP may take `seconds`."""
 
     variables: Variables | None = None
-    seconds: float
+    seconds: float | None = None
     spans: int | None = None
 
     def run(self, problem: Problem) -> Answer:
-        simplex = Simplex()
+        simplex, seconds = Simplex(), math.inf if self.seconds is None else self.seconds
         try:
             if self.variables is None:
-                design = finish_baseline(problem, simplex, self.seconds)
+                design = finish_baseline(problem, simplex, seconds)
             else:
-                design = finish(problem, _plan(problem, self.variables), simplex, self.seconds, self.spans)
+                design = finish(problem, _plan(problem, self.variables), simplex, seconds, self.spans)
         except InfeasibleError as error:
             return Answer(solves=simplex.solves, reason=str(error))
         return Answer(solves=simplex.solves, design=design)

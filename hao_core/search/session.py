@@ -8,19 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hao_core.design import Record
 from hao_core.problem import Problem
+from hao_core.results.result import Milestone
+from hao_core.search.candidate import Variables
 from hao_core.search.jobs import Answer, Job, Pending, Runner
-from hao_core.search.trial import Variables
-from hao_core.study.effort import Search
-
-
-class Milestone(Record):
-    """The coarse model's best cost after so many solves, cached ones too, and seconds."""
-
-    solves: int
-    seconds: float
-    cost: float
+from hao_core.study.effort import SearchSettings
 
 
 @dataclass(frozen=True)
@@ -45,7 +37,7 @@ class Session:
         seed: int = 0,
         time_limit: float | None = None,
         on_progress: Callable[[Progress], None] | None = None,
-        effort: Search | None = None,
+        effort: SearchSettings | None = None,
     ) -> None:
         self.effort = effort or problem.settings.search
         self.problem, self.random, self.submit = problem, np.random.default_rng(seed), runner.submit
@@ -53,6 +45,7 @@ class Session:
         self._started, self._on_progress = time.monotonic(), on_progress
         self.evaluations = self.solves = self.cache_hits = self.starts = self.work = 0
         self.milestones: list[Milestone] = []
+        self.notes: list[str] = []
         self.baseline: Pending | None = None
         self._baseline_cost: float | None = None
         self._best: Variables | None = None
@@ -89,7 +82,7 @@ class Session:
 
         def relay(progress: Progress) -> None:
             self.starts = before + progress.starts
-            self.report(f"Stretch {index + 1} of {count}", 0.85 * (index + progress.share) / count)
+            self.report(f"Segment {index + 1} of {count}", 0.85 * (index + progress.share) / count)
 
         seconds = max(0.7 * self.time_limit - self.seconds, 1e-3) / (count - index)
         before, part = (

@@ -8,7 +8,7 @@ from hao_core.arrays import Floats
 from hao_core.compiling import compiled
 
 # What a section holds, per metre of road. The cut in each stratum follows, from the top down.
-# LEFT and RIGHT are the offsets at which the works end. SITE is the cost of land and of widened pavement.
+# LEFT and RIGHT are the offsets at which the works end. SITE is a cost: the sum of each SectionCost.
 FILL, TOPSOIL, WALL, LEFT, RIGHT, SITE, CUT = range(7)
 
 

@@ -23,7 +23,7 @@ def _down_the_slope(tops: Floats, cut_slopes: Floats, height: float, run: float)
 @compiled
 def levels_within(
     tops: Floats,
-    room: Floats,
+    clear_width: Floats,
     widening: Floats,
     usual_offsets: Floats,
     usual_template: Floats,
@@ -31,13 +31,13 @@ def levels_within(
     fill_slope: float,
     cut_slopes: Floats,
 ) -> Floats:
-    """`room` is (stations, 2) offsets, and the rest as in `section_areas`. See `Cutter.levels_within`."""
-    levels, hinge = np.empty((len(room), 2, 2)), len(usual_template) - 1
+    """`clear_width` is (stations, 2) offsets, and the rest as in `section_areas`."""
+    levels, hinge = np.empty((len(clear_width), 2, 2)), len(usual_template) - 1
     levels[:, :, 0], levels[:, :, 1] = -np.inf, np.inf
-    for i in range(len(room)):
+    for i in range(len(clear_width)):
         for side in range(2):
             offsets, template = widened(usual_offsets, usual_template, edge, widening[i, side])
-            limit, ground = max(room[i, side], offsets[hinge + 1]), tops[0, i, side]
+            limit, ground = max(clear_width[i, side], offsets[hinge + 1]), tops[0, i, side]
             after = np.searchsorted(offsets, limit, side="right")
             # A slope that gets to the reach or the survey's edge ends there, in a wall.
             if after == len(offsets) or math.isnan(ground[edge + 1 : after + 1].sum()):
@@ -52,7 +52,7 @@ def levels_within(
                 height = _down_the_slope(tops[:, i, side, j], cut_slopes, height, run)
                 if j > hinge:
                     height = min(height, ground[j])
-            lacking = _SQUEEZE * (limit - room[i, side])
+            lacking = _SQUEEZE * (limit - clear_width[i, side])
             levels[i, side, 0] = height - template[hinge] + lacking
             levels[i, side, 1] = highest - template[edge] - lacking
     return levels

@@ -27,14 +27,14 @@ def _along(pieces: Floats, fractions: Floats, curvatures: Floats, widths: Floats
 
 
 class Widening:
-    """Full along the arc, and tapered before and after it. `price` is the pavement's, per m²."""
+    """Full along the arc, and tapered before and after it."""
 
     def __init__(self, settings: Settings) -> None:
         road = settings.road
         table = sorted((1 / entry.radius, entry.width) for entry in road.widening)
         self._curvatures, self._widths = np.array(table).reshape(-1, 2).T.copy()
         self._taper, self.applies = road.widening_taper, bool(table)
-        self.price, self._half = settings.costs.pavement / road.width, road.width / 2
+        self._half = road.width / 2
 
     def area(self, widening: Floats, curvature: Floats) -> Floats:
         """Per metre of centreline. A strip on the inside of a curve is shorter than that."""

@@ -1,11 +1,14 @@
 """The shapes on a site, as data."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import shapely
+
+from hao_core.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +22,34 @@ class Feature:
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """No two pieces of `land` overlap; see `without_overlaps`."""
+    """`no_go` and `land` are polygons, and `crossings` lines. Where parcels overlap, the later one holds."""
 
     no_go: tuple[Feature, ...] = ()
     land: tuple[Feature, ...] = ()
     crossings: tuple[Feature, ...] = ()
 
-
-OPEN_SITE = Site()
+    def __post_init__(self) -> None:
+        for role, dimensions, kind in (
+            ("no_go", 2, "polygon"),
+            ("land", 2, "polygon"),
+            ("crossings", 1, "line"),
+        ):
+            features = tuple(getattr(self, role))
+            for feature in features:
+                shape = feature.shape
+                if not (
+                    isinstance(shape, shapely.Geometry)
+                    and shapely.get_dimensions(shape) == dimensions
+                    and shape.is_valid
+                ):
+                    raise InputError(
+                        f'{role} "{feature.name}" is {shape!r:.80}. Give a valid shapely {kind}.'
+                    )
+                if not 0 <= feature.price < math.inf:
+                    raise InputError(
+                        f'{role} "{feature.name}" has the price {feature.price}. Give 0 or more.'
+                    )
+            object.__setattr__(self, role, _without_overlaps(features) if role == "land" else features)
 
 
 def shapes_of(features: Sequence[Feature]) -> Any:
@@ -39,8 +62,7 @@ def polygons_in(shape: Any) -> Any:
     return shapely.multipolygons(parts[shapely.area(parts) > 1e-9])
 
 
-def without_overlaps(land: Sequence[Feature]) -> tuple[Feature, ...]:
-    """Where two parcels overlap, the later one holds."""
+def _without_overlaps(land: Sequence[Feature]) -> tuple[Feature, ...]:
     if not land:
         return ()
     given = shapes_of(land)
@@ -55,3 +77,6 @@ def without_overlaps(land: Sequence[Feature]) -> tuple[Feature, ...]:
     return tuple(
         replace(f, shape=shape) for f, shape in zip(land, shapes, strict=True) if shape and shape.area
     )
+
+
+OPEN_SITE = Site()

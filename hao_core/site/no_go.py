@@ -15,7 +15,7 @@ from hao_core.corridor.region import Region
 from hao_core.errors import InfeasibleError
 from hao_core.site.features import Feature, shapes_of
 from hao_core.site.outlines import outlines_of
-from hao_core.study.road import Road
+from hao_core.study.road import TypicalSection
 
 _BERTH = 0.6  # m beyond the ditch that the centreline's own constraint keeps, for the least of slopes
 _FAR = 1e6  # m
@@ -40,10 +40,10 @@ def _nearest_in_wedge(u0: float, v0: float, u1: float, v1: float, half: float, s
 
 
 @compiled
-def _room(
+def _clear_width(
     edges: Floats, firsts: Ints, circles: Floats, poses: Floats, half: float, reach: float
 ) -> tuple[Floats, Ints]:
-    room, nearest = np.full((len(poses), 2), np.inf), np.zeros((len(poses), 2), np.int64)
+    clear_width, nearest = np.full((len(poses), 2), np.inf), np.zeros((len(poses), 2), np.int64)
     for i in range(len(poses)):
         x, y, east, north = poses[i, 0], poses[i, 1], math.cos(poses[i, 2]), math.sin(poses[i, 2])
         spread = half * abs(poses[i, 3])  # sections fan out on a curve
@@ -64,15 +64,15 @@ def _room(
                 u1, v1 = x1 * east + y1 * north, y1 * east - x1 * north
                 for side, sign in enumerate((1.0, -1.0)):
                     offset = _nearest_in_wedge(u0, sign * v0, u1, sign * v1, half, spread)
-                    if offset < min(room[i, side], reach):
-                        room[i, side], nearest[i, side] = offset, edge
-    return room, nearest
+                    if offset < min(clear_width[i, side], reach):
+                        clear_width[i, side], nearest[i, side] = offset, edge
+    return clear_width, nearest
 
 
 class NoGo:
     """`ends` are those of the road, which cannot move away from an area."""
 
-    def __init__(self, areas: Sequence[Feature], road: Road, ends: Floats) -> None:
+    def __init__(self, areas: Sequence[Feature], road: TypicalSection, ends: Floats) -> None:
         self.areas, self._shapes, self._ends = areas, shapes_of(areas), shapely.points(ends)
         self._berth = road.hinge + _BERTH
         self._reach = road.widest_reach + _BERTH
@@ -93,11 +93,13 @@ class NoGo:
         everywhere = self._ends[0].buffer(_FAR, quad_segs=1)
         return Boundary(everywhere.difference(shapely.union_all(self._too_near)))
 
-    def room(self, poses: Floats, half_length: float) -> tuple[Floats, Ints]:
-        """(n, 2) offsets to the left and right that are free along each stretch, and what ends them."""
+    def clear_width(self, poses: Floats, half_length: float) -> tuple[Floats, Ints]:
+        """(n, 2) offsets to the left and right that are free along each interval, and what ends them."""
         edges, owners, firsts, circles = self._outlines
-        room, nearest = _room(edges, firsts, circles, np.ascontiguousarray(poses), half_length, self._reach)
-        return room, owners[nearest]
+        clear_width, nearest = _clear_width(
+            edges, firsts, circles, np.ascontiguousarray(poses), half_length, self._reach
+        )
+        return clear_width, owners[nearest]
 
     def touched_by(self, shapes: Any) -> Ints:
         """The indices of the shapes and, below them, of the areas that they touch."""

@@ -4,10 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hao_core.study.table import Coordinate, Count, PositiveLength, Table
+from hao_core.study.table import Coordinate, Count, PositiveLength, SettingsTable
 
 
-class Box(Table):
+class Box(SettingsTable):
     """The rectangle that one intersection point must stay in: the paper's (15). The first curve is 1."""
 
     point: Count
@@ -24,13 +24,13 @@ class Box(Table):
         return self
 
 
-class FixedSpacing(Table):
+class FixedSpacing(SettingsTable):
     """Makes the search use the paper's fixed cross-sections. Reported costs never do."""
 
     station_spacing: Annotated[PositiveLength, Field(ge=0.5)] = 10.0
     offset_spacing: Annotated[PositiveLength, Field(ge=0.1)] = 2.0
 
 
-class CorridorSettings(Table):
+class CorridorSettings(SettingsTable):
     half_width: PositiveLength
     boxes: tuple[Box, ...] = ()

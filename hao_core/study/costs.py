@@ -1,9 +1,16 @@
 """Unit prices, in any one currency."""
 
-from hao_core.study.table import Name, PricePerArea, PricePerHaul, PricePerLength, PricePerVolume, Table
+from hao_core.study.table import (
+    Name,
+    PricePerArea,
+    PricePerHaul,
+    PricePerLength,
+    PricePerVolume,
+    SettingsTable,
+)
 
 
-class Costs(Table):
+class Costs(SettingsTable):
     cut: PricePerVolume
     fill: PricePerVolume
     haul: PricePerHaul | None = None
@@ -14,7 +21,7 @@ class Costs(Table):
     land: PricePerArea = 0.0
 
 
-class HaulClass(Table):
+class HaulClass(SettingsTable):
     """One way to move earth, such as dozer or truck."""
 
     name: Name

@@ -10,19 +10,19 @@ from hao_core.study.table import (
     Positive,
     PositiveLength,
     PricePerVolume,
-    Table,
+    SettingsTable,
     Volume,
 )
 
 
-class Topsoil(Table):
+class Topsoil(SettingsTable):
     """Stripped from the whole footprint and spread on the slopes, so it is never hauled."""
 
     depth: PositiveLength
     price: PricePerVolume
 
 
-class Material(Table):
+class Material(SettingsTable):
     """One stratum. Price and slope default to costs.cut and road.cut_slope."""
 
     name: Name
@@ -42,7 +42,7 @@ class Pit(Place):
 
 
 class Block(Place):
-    """A stretch, centred on its place, that nothing crosses until its own cut and fill are done."""
+    """A length of road, centred on its place, that nothing crosses until its own cut and fill are done."""
 
     name: Name
     length: PositiveLength = 20.0

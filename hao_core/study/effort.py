@@ -4,14 +4,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from hao_core.study.table import Count, Positive, Table
+from hao_core.study.table import Count, Positive, SettingsTable
 
 
-class Search(Table):
+class SearchSettings(SettingsTable):
     starts: Annotated[Count, Field(le=100_000)] | None = None
 
 
-class Solver(Table):
+class SolverSettings(SettingsTable):
     """When the MILP of a reported design stops: at this gap in percent, or after these seconds."""
 
     gap: Annotated[Positive, Field(lt=100)] = 1.0

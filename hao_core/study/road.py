@@ -5,17 +5,17 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hao_core.study.table import Length, Number, Positive, PositiveLength, Table
+from hao_core.study.table import Length, Number, Positive, PositiveLength, SettingsTable
 
 
-class Widening(Table):
+class WideningRule(SettingsTable):
     """The `width` that is added on the inside of a curve of this radius."""
 
     radius: PositiveLength
     width: Annotated[Length, Field(le=50)]
 
 
-class Road(Table):
+class TypicalSection(SettingsTable):
     width: PositiveLength
     cut_slope: Positive
     fill_slope: Positive
@@ -23,7 +23,7 @@ class Road(Table):
     ditch_depth: Length = 0.0
     ditch_width: Length = 0.0
     reach: Annotated[PositiveLength, Field(le=1000)] = 60.0
-    widening: tuple[Widening, ...] = ()
+    widening: tuple[WideningRule, ...] = ()
     widening_taper: PositiveLength = 10.0
 
     @property

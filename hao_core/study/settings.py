@@ -8,24 +8,24 @@ from pydantic import model_validator
 from hao_core.study.corridor import CorridorSettings, FixedSpacing
 from hao_core.study.costs import Costs, HaulClass
 from hao_core.study.earthworks import Block, Material, Pit, Topsoil
-from hao_core.study.effort import Search, Solver
-from hao_core.study.holds import Gate, Lock
-from hao_core.study.road import Road
+from hao_core.study.effort import SearchSettings, SolverSettings
+from hao_core.study.restrictions import Lock, PassThroughPoint
+from hao_core.study.road import TypicalSection
 from hao_core.study.standards import ControlPoint, Ends, SimpleProfile, Standards, Transitions
-from hao_core.study.table import Place, StationRange, Table
+from hao_core.study.table import Place, SettingsTable, StationRange
 
 
-class Settings(Table):
+class Settings(SettingsTable):
     """The tables of the study file, in metres. Each takes a dict with the keys of docs/study-file.md."""
 
     corridor: CorridorSettings
-    road: Road
+    road: TypicalSection
     standards: Standards
     costs: Costs
     ends: Ends = Ends()
     transitions: Transitions | None = None
     simple_profile: SimpleProfile | None = None
-    pass_through: tuple[Gate, ...] = ()
+    pass_through: tuple[PassThroughPoint, ...] = ()
     locks: tuple[Lock, ...] = ()
     keep: tuple[StationRange, ...] = ()
     control_points: tuple[ControlPoint, ...] = ()
@@ -37,8 +37,8 @@ class Settings(Table):
     blocks: tuple[Block, ...] = ()
     access_roads: tuple[Place, ...] = ()
     fixed_sections: FixedSpacing | None = None
-    search: Search = Search()
-    solver: Solver = Solver()
+    search: SearchSettings = SearchSettings()
+    solver: SolverSettings = SolverSettings()
 
     @model_validator(mode="after")
     def _prices_haul_once(self) -> Self:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from hao_core.study.design_speed import FASTEST, FilledStandard, SpeedTables, standards_for
+from hao_core.standards.design_speed import FASTEST, FilledStandard, SpeedTables, standards_for
 from hao_core.study.table import (
     Count,
     Dimension,
@@ -16,12 +16,12 @@ from hao_core.study.table import (
     Place,
     Positive,
     PositiveLength,
+    SettingsTable,
     StationRange,
-    Table,
 )
 
 
-class _OptionalLimits(Table):
+class _OptionalLimits(SettingsTable):
     max_grade_up: Positive | None = None
     max_grade_down: Positive | None = None
     max_cut_depth: Length | None = None
@@ -86,7 +86,7 @@ class Standards(_OptionalLimits):
         return given
 
 
-class Transitions(Table):
+class Transitions(SettingsTable):
     """A clothoid at each end of each arc: of this `length`, or as long as `jerk` asks, whichever is more."""
 
     length: Length = 0.0
@@ -102,7 +102,7 @@ def _bearing(value: Any) -> Any:
 Bearing = Annotated[float | Literal["baseline"], BeforeValidator(_bearing)]
 
 
-class Ends(Table):
+class Ends(SettingsTable):
     """How the road ties in. An elevation that is left out is the ground's; a grade or bearing is free."""
 
     start_elevation: Elevation | None = None
@@ -113,7 +113,7 @@ class Ends(Table):
     end_bearing: Bearing | None = None
 
 
-class SimpleProfile(Table):
+class SimpleProfile(SettingsTable):
     """Merges the spline into few curves and straight grades, for at most this percent more."""
 
     extra_cost: Annotated[Number, Field(ge=0, le=100)] = 1.0

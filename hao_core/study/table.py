@@ -40,13 +40,13 @@ PricePerVolume = Annotated[NotNegative, Dimension.PER_VOLUME]
 PricePerHaul = Annotated[NotNegative, Dimension.PER_HAUL]
 
 
-class Table(BaseModel):
+class SettingsTable(BaseModel):
     """One table of the study file: checked when made, and never again."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
-class StationRange(Table):
+class StationRange(SettingsTable):
     """A part of the baseline."""
 
     from_station: Station
@@ -62,7 +62,7 @@ class StationRange(Table):
         return self
 
 
-class Place(Table):
+class Place(SettingsTable):
     """A spot that stays put when the road moves: a baseline station, or a pair of coordinates."""
 
     station: Station | None = None

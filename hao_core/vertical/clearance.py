@@ -1,47 +1,57 @@
-"""Limits on the profile that keep its side slopes out of the no-go areas."""
+"""Bounds on the profile that depend on where the road lies, such as those beside no-go areas."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hao_core.arrays import Floats, Ints
+from hao_core.constraints.base import SiteConstraint
+from hao_core.constraints.profile_limit import Bound, Limit
 from hao_core.geometry.centreline import CURVATURE, HEADING, Centreline
-from hao_core.geometry.motion import Motion
-from hao_core.sections.cutter import Cutter
-from hao_core.site.no_go import NoGo
-from hao_core.vertical.limits import Limit, Side
-from hao_core.vertical.spline import ELEVATION, Profile
+from hao_core.geometry.jacobian import PlanJacobian
+from hao_core.geometry.spline import ELEVATION, Profile
+from hao_core.problem import Problem
+from hao_core.sections.sampler import SectionSampler
 
 _NUDGES = (1e-4, 1e-4, 1e-6)  # of x, y and heading
-_SIGNS = np.array([1, -1])  # of the room above a lowest level, and below a highest
+_SIGNS = np.array([1, -1])  # of the slack above a lowest level, and below a highest
+
+
+def site_constraints(problem: Problem, avoiding: bool = True) -> list[SiteConstraint]:
+    """Without `avoiding`, obstacles are left out."""
+    return [
+        c for c in problem.constraints if isinstance(c, SiteConstraint) and (avoiding or not c.is_obstacle)
+    ]
 
 
 @dataclass(frozen=True, eq=False)
-class Gauge:
+class ClearanceSampler:
     """Measures sections, each of which answers for `half_length` of road both ways, with a `margin`."""
 
-    no_go: NoGo
-    cutter: Cutter
+    constraints: list[SiteConstraint]
+    sampler: SectionSampler
     half_length: float
     margin: float
 
-    def levels(self, poses: Floats, widening: Floats) -> tuple[Floats, Ints]:
-        """(n, 2) lowest and highest elevations, and the area that sets each."""
-        room, areas = self.no_go.room(poses, self.half_length)
-        levels, near = np.tile([-np.inf, np.inf], (len(poses), 2, 1)), np.isfinite(room).any(axis=1)
-        if near.any():
-            tops = self.cutter.tops(poses[near], widening[near])
-            levels[near] = self.cutter.levels_within(tops, room[near] - self.margin, widening[near])
-        side = (levels * _SIGNS).argmax(axis=1)
-        return np.take_along_axis(levels, side[:, None], 1)[:, 0], np.take_along_axis(areas, side, 1)
+    def levels(self, poses: Floats, widening: Floats) -> tuple[Floats, NDArray[np.object_]]:
+        """(n, 2) lowest and highest elevations, and what sets each."""
+        (levels, keys), *others = (
+            constraint.elevation_bounds(self.sampler, poses, widening, self.half_length, self.margin)
+            for constraint in self.constraints
+        )
+        for bounds, names in others:
+            is_tighter = bounds * _SIGNS > levels * _SIGNS
+            levels, keys = np.where(is_tighter, bounds, levels), np.where(is_tighter, names, keys)
+        return levels, keys
 
     def along(self, road: Centreline, count: int) -> "Clearance":
         edges = np.arange(2 * count + 1) / (2 * count)
         poses, fractions = road.at(edges * road.length), edges[1::2]
-        # The sharpest that the stretch can be, so that the sections leave no gap between them.
+        # The sharpest that the interval can be, so that the sections leave no gap between them.
         bends = np.abs(poses[:, CURVATURE])
         poses[1::2, CURVATURE] = np.max([bends[:-1:2], bends[1::2], bends[2::2]], axis=0)
-        widening = self.cutter.widening.at(road.pieces, fractions)
+        widening = self.sampler.widening.at(road.pieces, fractions)
         return Clearance(self, fractions, poses[1::2], widening, *self.levels(poses[1::2], widening))
 
 
@@ -49,36 +59,36 @@ class Gauge:
 class Clearance:
     """Arrays have a row for each section. `levels` are infinite where no area is within reach."""
 
-    gauge: Gauge
+    sampling: ClearanceSampler
     fractions: Floats
     poses: Floats
     widening: Floats
     levels: Floats
-    areas: Ints
+    keys: NDArray[np.object_]
 
-    def bounded(self) -> "HeldLevels":
+    def bounded(self) -> "ElevationBounds":
         """All the sections that have an area within reach."""
         near = np.flatnonzero(np.isfinite(self.levels).any(axis=1))
-        return HeldLevels(self, np.column_stack([near, near]))
+        return ElevationBounds(self, np.column_stack([near, near]))
 
-    def room(self, elevations: Floats) -> Floats:
-        room: Floats = (elevations[:, None] - self.levels) * _SIGNS
-        return room
+    def slack(self, elevations: Floats) -> Floats:
+        slack: Floats = (elevations[:, None] - self.levels) * _SIGNS
+        return slack
 
-    def tightest(self, elevations: Floats, count: int) -> "HeldLevels":
-        """In each of `count` equal runs, the sections that leave a road at these elevations least room.
+    def tightest(self, elevations: Floats, count: int) -> "ElevationBounds":
+        """In each of `count` equal runs, the sections that leave a road at these elevations least slack.
 
         So the programme keeps its size wherever the areas lie, and its basis can be passed on.
         """
-        room = self.room(elevations).reshape(count, -1, 2)
-        return HeldLevels(self, room.argmin(axis=1) + room.shape[1] * np.arange(count)[:, None])
+        slack = self.slack(elevations).reshape(count, -1, 2)
+        return ElevationBounds(self, slack.argmin(axis=1) + slack.shape[1] * np.arange(count)[:, None])
 
     def breach(self, profile: Profile) -> float:
-        return float(-self.room(profile.at(self.fractions * profile.length)).min())
+        return float(-self.slack(profile.at(self.fractions * profile.length)).min())
 
 
 @dataclass(frozen=True, eq=False)
-class HeldLevels:
+class ElevationBounds:
     """(n, 2) `sections` of a clearance, whose lowest and whose highest level become rows."""
 
     clearance: Clearance
@@ -88,14 +98,14 @@ class HeldLevels:
         """Apart, since a lowest level may be above the highest, and the search must be able to price that."""
         found, limits = self.clearance, []
         for end, sections in enumerate(self.sections.T):
-            keys = found.gauge.no_go.keys[found.areas[sections, end]]
-            sides = [Side(np.full(len(sections), bound), keys) for bound in (-np.inf, np.inf)]
-            sides[end] = Side(found.levels[sections, end], keys)
+            keys = found.keys[sections, end]
+            sides = [Bound(np.full(len(sections), bound), keys) for bound in (-np.inf, np.inf)]
+            sides[end] = Bound(found.levels[sections, end], keys)
             stations = found.fractions[sections] * length
             limits.append(Limit(ELEVATION, stations, sides[0], sides[1], soft=True, keeps_clear=True))
         return limits
 
-    def gradient(self, motion: Motion, duals: Floats) -> Floats:
+    def gradient(self, derivatives: PlanJacobian, duals: Floats) -> Floats:
         """Of the cost with respect to flat X, through these limits, from their (n, 2) duals."""
         found, (row, end) = self.clearance, np.nonzero(duals)
         sections, order = self.sections[row, end], np.arange(len(row))
@@ -103,8 +113,8 @@ class HeldLevels:
         for axis, nudge in enumerate(_NUDGES):
             poses = found.poses[sections]
             poses[:, axis] += nudge
-            moved = found.gauge.levels(poses, found.widening[sections])[0][order, end]
+            moved = found.sampling.levels(poses, found.widening[sections])[0][order, end]
             weights[:, axis] = (moved - found.levels[sections, end]) / nudge
-        # A corner that slips out of a stretch makes a step, which is no slope.
+        # A difference across a discontinuity is no derivative.
         weights[~(np.abs(weights) < 1e3)] = 0
-        return motion.pull_back(found.fractions[sections], weights * duals[row, end, None])
+        return derivatives.pull_back(found.fractions[sections], weights * duals[row, end, None])

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hao_core.arrays import Floats
+from hao_core.haul.builder import is_plain
 from hao_core.problem import Problem
-from hao_core.sections.cutter import Cutter
 from hao_core.sections.fixed import FixedSections
+from hao_core.sections.sampler import SectionSampler
 from hao_core.study.corridor import FixedSpacing
-from hao_core.vertical.haul.builder import is_plain
 
 _SHORTEST_CURVE = 10.0  # m, where the standards allow less: shorter ones only chase noise in the survey
 _FEWEST_STATIONS = 72  # below this a solve gets no quicker
@@ -45,11 +45,11 @@ class Resolution:
         return 1 if is_plain(problem) else max(1, min(stations // 50, stations // self.spans * 2))
 
     def heights(self, problem: Problem) -> Floats:
-        """The rungs of the ladder: close together near the ground, where most of a good road lies."""
-        rungs = np.geomspace(0.5, 60.0, 16 if self.fine else 11)[1:] - 0.5
-        return np.concatenate([-rungs[::-1], [0], rungs])
+        """The breakpoints of the table: close together near the ground, where most of a good road lies."""
+        breakpoints = np.geomspace(0.5, 60.0, 16 if self.fine else 11)[1:] - 0.5
+        return np.concatenate([-breakpoints[::-1], [0], breakpoints])
 
-    def cutter(self, problem: Problem, fixed: FixedSpacing | None = None) -> Cutter:
+    def sampler(self, problem: Problem, fixed: FixedSpacing | None = None) -> SectionSampler:
         step, growth = (0.7, 1.1) if self.fine else (1.3, 1.18)
         reach = problem.settings.corridor.half_width + problem.settings.road.reach
         sections = (
@@ -57,4 +57,4 @@ class Resolution:
             if fixed is None
             else FixedSections(problem.given, reach, fixed.station_spacing, fixed.offset_spacing)
         )
-        return Cutter(problem.terrain, problem.strata, problem.settings, step, growth, sections, problem.land)
+        return problem.sampler(step, growth, sections)

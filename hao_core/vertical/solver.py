@@ -1,139 +1,53 @@
-"""HiGHS, with every status checked, and the last basis passed on to the next programme of its size."""
+"""What a solver of the inner problem provides to the search."""
 
-import math
-from dataclasses import dataclass
-from enum import Enum
-from typing import Any
-
-import highspy
-import numpy as np
+from typing import Protocol
 
 from hao_core.arrays import Floats
-from hao_core.errors import SolverError
-from hao_core.vertical.program import Arrays
-
-_Status = highspy.HighsModelStatus
-_DEVEX, _BY_LARGEST = 1, 4
-
-
-class Outcome(Enum):
-    OPTIMAL = "optimal"
-    STOPPED = "stopped at a limit"
-    INFEASIBLE = "infeasible"
+from hao_core.geometry.spline import Profile
+from hao_core.restrictions.reference_points import PointStations
+from hao_core.sections.series import SectionSeries
+from hao_core.vertical.profile_problem import ProfileProblem
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """`bound` is a proven floor under `cost`. `values` is empty where no solution was found."""
-
-    outcome: Outcome
-    cost: float
-    bound: float
-    values: Floats
-    duals: Floats
+class ProfileSolution(Protocol):
+    """The best profile and haul for one plan, and the prices from which the cost's gradient follows."""
 
     @property
-    def found(self) -> bool:
-        return math.isfinite(self.cost)
+    def cost(self) -> float:
+        """It includes the penalty for soft limits that are broken."""
+
+    @property
+    def profile(self) -> Profile: ...
+
+    @property
+    def breach(self) -> float:
+        """By how much the soft limits are broken in all, in metres and percent."""
+
+    @property
+    def unserved(self) -> float:
+        """The earth that is borrowed or wasted where the study does not allow it."""
+
+    def cost_per_metre(self) -> Floats:
+        """At each section, with the earth that it gives or takes at its shadow price."""
+
+    def section_weights(self) -> tuple[Floats, Floats]:
+        """(stations, k) heights above the ground, and the (stations, k, q) cost of each quantity there."""
+
+    def ground_prices(self) -> Floats:
+        """The change of cost if the ground rises by a metre at a section that keeps its quantities."""
+
+    def bound_prices(self) -> Floats:
+        """(n, 2): the change of cost if one of the problem's `clear` bounds rises by a metre."""
+
+    def change_with(self, nudged: PointStations) -> float:
+        """The change of cost, to first order, with a slightly different length or reference points."""
 
 
-_NONE = np.empty(0)
+class ProfileSolver(Protocol):
+    """Solves the plans of one descent, one after another, and may start each from the last."""
 
+    @property
+    def solves(self) -> int: ...
 
-def _highs(**options: bool | int | float | str) -> Any:
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    for name, value in ({"output_flag": False, "threads": 1} | options).items():
-        _check(highs.setOptionValue(name, value), f"option {name}")
-    return highs
-
-
-def _check(status: Any, step: str) -> None:
-    if status == highspy.HighsStatus.kError:
-        raise SolverError(f"HiGHS refused the {step}.")
-
-
-def _run(highs: Any) -> Any:
-    """HiGHS keeps one pool of threads for all its callers, and refuses a run that asks for another size.
-
-    So the pool is dropped before ours, and after it too: the caller may use HiGHS at any size.
-    """
-    highspy.Highs.resetGlobalScheduler(True)
-    try:
-        return highs.run()
-    finally:
-        highspy.Highs.resetGlobalScheduler(True)
-
-
-def _load(highs: Any, a: Arrays) -> None:
-    sizes = len(a.cost), len(a.row_lower), len(a.values)
-    bounds = a.lower, a.upper, a.row_lower, a.row_upper
-    by_column, minimize = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize)
-    status = highs.passModel(
-        *sizes, by_column, minimize, a.offset, a.cost, *bounds, a.starts, a.indices, a.values, a.integer
-    )
-    _check(status, "model")
-
-
-class Simplex:
-    """Solves linear programmes one after another. Not for sharing between threads."""
-
-    def __init__(self) -> None:
-        # Exact steepest-edge weights cost more to set up than a warm solve takes.
-        self._highs = _highs(
-            presolve="off", simplex_dual_edge_weight_strategy=_DEVEX, simplex_scale_strategy=_BY_LARGEST
-        )
-        self._basis: Any = None
-        self._size = (0, 0)
-        self.solves = 0
-
-    def solve(self, arrays: Arrays) -> Solution:
-        self.solves += 1
-        highs, size = self._highs, (len(arrays.cost), len(arrays.row_lower))
-        _load(highs, arrays)
-        if size == self._size:
-            _check(highs.setBasis(self._basis), "basis")
-        _run(highs)
-        if highs.getModelStatus() not in (_Status.kOptimal, _Status.kInfeasible):
-            # An old basis can be too near singular for the new matrix.
-            highs = _highs()
-            _load(highs, arrays)
-            _run(highs)
-        status = highs.getModelStatus()
-        if status == _Status.kInfeasible:
-            return Solution(Outcome.INFEASIBLE, math.inf, math.inf, _NONE, _NONE)
-        if status != _Status.kOptimal:
-            raise SolverError(f"HiGHS ended a linear programme with {highs.modelStatusToString(status)}.")
-        self._basis, self._size = highs.getBasis(), size
-        cost, solution = highs.getObjectiveValue(), highs.getSolution()
-        return Solution(
-            Outcome.OPTIMAL, cost, cost, np.array(solution.col_value), np.array(solution.row_dual)
-        )
-
-
-def solve_milp(
-    arrays: Arrays,
-    gap: float,
-    *,
-    start: Floats | None = None,
-    seconds: float = math.inf,
-    nodes: int | None = None,
-) -> Solution:
-    """Branch and bound, to a relative `gap`. A limit on `nodes` gives the same answer on every machine."""
-    if not arrays.integer.any():
-        return Simplex().solve(arrays)
-    highs = _highs(mip_rel_gap=gap, time_limit=max(seconds, 0.0), mip_max_nodes=nodes or 2**31 - 1)
-    _load(highs, arrays)
-    if start is not None:
-        given = np.flatnonzero(~np.isnan(start)).astype(np.int32)
-        _check(highs.setSolution(len(given), given, start[given]), "starting solution")
-    _check(_run(highs), "run")
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status == _Status.kInfeasible:
-        return Solution(Outcome.INFEASIBLE, math.inf, math.inf, _NONE, _NONE)
-    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit):
-        raise SolverError(f"HiGHS ended a MILP with {highs.modelStatusToString(status)}.")
-    outcome = Outcome.OPTIMAL if status == _Status.kOptimal else Outcome.STOPPED
-    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return Solution(outcome, math.inf, info.mip_dual_bound, _NONE, _NONE)
-    values = np.array(highs.getSolution().col_value)
-    return Solution(outcome, info.objective_function_value, info.mip_dual_bound, values, _NONE)
+    def solve(self, inner: ProfileProblem, sections: SectionSeries) -> ProfileSolution:
+        """The problem is soft, so a solution exists."""

@@ -7,8 +7,8 @@ from prefect.results import ResultRecord, ResultRecordMetadata
 from prefect.serializers import PickleSerializer
 
 from hao_core.errors import InputError
+from hao_core.search.candidate import as_variables
 from hao_core.search.jobs import Finish
-from hao_core.search.trial import as_variables
 from tasks.jobs import TaskRunner
 from tasks.workers import workers_for
 from warehouse import worker

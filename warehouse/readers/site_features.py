@@ -10,7 +10,7 @@ import shapely
 
 from hao_core.corridor.region import Region
 from hao_core.errors import InputError
-from hao_core.site.features import Feature, Site, polygons_in, without_overlaps
+from hao_core.site.features import Feature, Site, polygons_in
 from hao_core.study.table import Dimension
 from warehouse.readers.finding import companions_of
 from warehouse.readers.journal import Journal, listed
@@ -114,4 +114,4 @@ def read_site(reading: Reading, files: dict[str, list[Path]], reach: Region, jou
             if not features:
                 journal.note(f"{path.name}: nothing in {key} is within reach of the corridor.")
             found[kind] += features
-    return Site(tuple(found["no_go"]), without_overlaps(found["land"]), tuple(found["crossings"]))
+    return Site(tuple(found["no_go"]), tuple(found["land"]), tuple(found["crossings"]))

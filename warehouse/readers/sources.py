@@ -5,7 +5,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from hao_core.study.corridor import CorridorSettings
-from hao_core.study.table import Length, Name, NotNegative, PositiveLength, PricePerArea, Station, Table
+from hao_core.study.table import (
+    Length,
+    Name,
+    NotNegative,
+    PositiveLength,
+    PricePerArea,
+    SettingsTable,
+    Station,
+)
 
 FOOT, SURVEY_FOOT = 0.3048, 1200 / 3937
 UNITS = {"m": 1.0, "ft": FOOT, "us-ft": SURVEY_FOOT, "cm": 0.01, "mm": 0.001, "in": 0.0254}
@@ -55,7 +63,7 @@ Zeros = Literal["auto", "ground", "no-data"]
 Unit = Annotated[str, AfterValidator(_known_unit)]
 
 
-class Source(Table):
+class Source(SettingsTable):
     """What a file does not say about itself, or says wrongly."""
 
     crs: Text | None = None
@@ -123,7 +131,7 @@ class CrossingSource(PricedSource):
         return self
 
 
-class Width(Table):
+class Width(SettingsTable):
     station: Station
     left: Length
     right: Length

@@ -1,6 +1,6 @@
 """Each standard beside the worst value of the delivered road."""
 
-from hao_core.design import Compliance
+from hao_core.results.design import Compliance
 from warehouse.report.figures import NONE, Table, number, station
 from warehouse.writers.delivery import Delivery
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hao_core.design import Bill, Site
 from hao_core.geometry.locating import nearest_stations
+from hao_core.results.design import Bill, HaulEnd
 from warehouse.report.figures import NONE, Table, number, station_range
 from warehouse.writers.csv_tables import quantity_of
 from warehouse.writers.delivery import Delivery
@@ -100,7 +100,7 @@ def by_curves(delivery: Delivery) -> Table:
 def haul(delivery: Delivery) -> Table:
     road, units, settings = delivery.road, delivery.units, delivery.problem.settings
 
-    def place(site: Site) -> str:
+    def place(site: HaulEnd) -> str:
         if site.kind == "off site":
             return site.kind
         stations = station_range(road, units, site.from_station, site.to_station)

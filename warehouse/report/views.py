@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hao_core.design import Move
+from hao_core.results.design import Move
 from warehouse.report.figures import listed
 from warehouse.report.plan_view import Sheet, plan_view
 from warehouse.report.section_view import section_view
@@ -62,7 +62,7 @@ def views(delivery: Delivery) -> dict[str, Any]:
                 "distance": units.length(mark.distance),
                 "length": units.length(mark.length),
             }
-            for mark in delivery.landmarks
+            for mark in delivery.reference_points
         ],
         "byCurves": [[design.curves, design.cost] for design in delivery.result.by_curves],
         "convergence": [[milestone.solves, milestone.cost] for milestone in delivery.result.convergence],

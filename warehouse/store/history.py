@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from hao_core.search.trial import Variables, as_variables
+from hao_core.search.candidate import Variables, as_variables
 from warehouse.store.problems import load_definition
 from warehouse.store.runs import EVALUATE, Request, Run, load_run
 from warehouse.store.workspace import DamagedFileError, Workspace

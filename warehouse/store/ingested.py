@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from hao_core.design import Record
-from hao_core.study.effort import Search
+from hao_core.results.design import Record
+from hao_core.study.effort import SearchSettings
 from warehouse.frame import Frame
 from warehouse.readers.inputs import Inputs
 from warehouse.readers.unfinished import UnfinishedFileError
@@ -32,7 +32,7 @@ class Ingested(Record):
     study: str
     variant: str = ""
     problem: str
-    search: Search
+    search: SearchSettings
     inputs: tuple[InputFile, ...]
     notes: tuple[str, ...]
     frame: Frame

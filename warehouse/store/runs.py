@@ -9,10 +9,10 @@ from typing import Any
 import pyarrow as pa
 from pydantic import Field
 
-from hao_core.design import Design, Record
 from hao_core.errors import InputError
-from hao_core.result import Result
-from hao_core.search.trial import Variables
+from hao_core.results.design import Design, Record
+from hao_core.results.result import Result
+from hao_core.search.candidate import Variables
 from warehouse.store.ingested import Ingested
 from warehouse.store.keys import key_of, model_key
 from warehouse.store.tables import SCHEMAS

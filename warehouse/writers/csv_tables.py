@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hao_core.design import Item
+from hao_core.results.design import Item
 from hao_core.sections.areas import CUT, FILL, TOPSOIL, WALL
 from warehouse.units import Units
 from warehouse.writers.csv_file import Cell, write_csv

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hao_core.arrays import Floats
-from hao_core.design import Design, HorizontalPoint
 from hao_core.geometry.centreline import LENGTH, Centreline
 from hao_core.geometry.plan import PIECES_PER_CURVE
+from hao_core.results.design import Design, HorizontalPoint
 
 NO_LENGTH = 1e-5  # m: a shorter piece is only rounding, and CAD rejects it
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from hao_core.costs.crossings import CrossingCost
 from hao_core.problem import Problem
 from hao_core.study.table import Place
 from warehouse.store.runs import Run
@@ -44,8 +45,8 @@ class Delivery:
         return self.road.role == "optimized"
 
     @cached_property
-    def landmarks(self) -> list[Landmark]:
-        placed, line = self.problem.landmarks, self.road.centreline
+    def reference_points(self) -> list[Landmark]:
+        placed, line = self.problem.reference_points, self.road.centreline
         layout, found = placed.on(line), []
         for group in (
             "borrow_pits",
@@ -66,7 +67,8 @@ class Delivery:
                 )
                 name = one_line(getattr(place, "name", None) or str(index + 1))
                 found.append(Landmark(kind, name, x, y, float(distance), getattr(place, "length", 0.0)))
-        for distance, crossed in self.problem.crossings.on(line) if self.problem.crossings else ():
+        crossings = CrossingCost(self.problem.site.crossings, self.problem.settings.road.width)
+        for distance, crossed in crossings.on(line):
             x, y = line.at(distance)[0, :2]
             found.append(Landmark("crossing", one_line(crossed.name), x, y, distance, 0.0))
         return found

@@ -107,7 +107,7 @@ def _annotate(drawing: _Drawing, delivery: Delivery) -> None:
     for curve in road.horizontal:
         label = f"PI{curve.number} R={units.length(curve.point.radius):.3f} {units.length_label}"
         drawing.point("PI", curve.point.x, curve.point.y, label)
-    for mark in delivery.landmarks:
+    for mark in delivery.reference_points:
         drawing.point("LANDMARKS", mark.x, mark.y, f"{mark.kind}: {mark.name}")
 
 

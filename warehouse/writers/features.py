@@ -43,7 +43,7 @@ def _points(delivery: Delivery) -> Layer:
             road.stations.at(mark.distance) / grid.unit,
             np.nan,
         )
-        for mark in delivery.landmarks
+        for mark in delivery.reference_points
     ]
     fields = ("kind", "name", f"station_{grid.unit_name}", f"elevation_{grid.height_name}")
     return Layer("points", "Point", tuple(field.replace("-", "_") for field in fields), rows)

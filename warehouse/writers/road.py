@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from hao_core.arrays import Floats, runs
-from hao_core.costing.site_items import footprint_of
-from hao_core.costing.survey import close_sections
-from hao_core.design import Design
+from hao_core.finishing.dense_sections import dense_sections
 from hao_core.geometry.centreline import CURVATURE
 from hao_core.problem import Problem
+from hao_core.results.design import Design
 from hao_core.sections.areas import CUT, FILL, WALL
-from hao_core.vertical.stationing import Stationing
+from hao_core.sections.series import SectionSeries
+from hao_core.sections.works import Works
 from warehouse.frame import Frame
 from warehouse.writers.curves import horizontal_curves, vertical_curves
 from warehouse.writers.sections import SIDES, Sections
@@ -34,20 +34,20 @@ class Road:
         self.horizontal, self.vertical = horizontal_curves(design), vertical_curves(design)
 
     @cached_property
-    def _billed(self) -> Stationing:
-        return close_sections(self.problem, self.centreline)
+    def _billed(self) -> SectionSeries:
+        return dense_sections(self.problem, self.centreline)
 
     def sections(self, distances: Floats) -> Sections:
-        return Sections(self.problem, self.design, self._billed.cutter, distances)
+        return Sections(self.problem, self.design, self._billed.sampler, distances)
 
     def widening(self, distances: Floats) -> Floats:
         """(n, 2) metres to the left and right."""
-        return self._billed.cutter.widening.at(self.centreline.pieces, distances / self.length)
+        return self._billed.sampler.widening.at(self.centreline.pieces, distances / self.length)
 
     @cached_property
     def footprint(self) -> Any:
         """A shapely polygon: the land that the bill counts."""
-        return footprint_of(self._billed, self.design.elevation(self._billed.stations))
+        return Works(self._billed, self.design.elevation(self._billed.stations)).footprint
 
     def ground(self, distances: Floats) -> Floats:
         return self.problem.terrain.elevation(*self.centreline.at(distances)[:, :2].T)

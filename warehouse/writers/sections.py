@@ -5,32 +5,32 @@ from functools import cached_property
 import numpy as np
 
 from hao_core.arrays import Bools, Floats
-from hao_core.design import Design
+from hao_core.costs.walls import LOWEST_WALL
 from hao_core.geometry.centreline import beside
 from hao_core.problem import Problem
+from hao_core.results.design import Design
 from hao_core.sections.areas import LEFT, RIGHT, WALL
-from hao_core.sections.cutter import Cutter
+from hao_core.sections.sampler import SectionSampler
 
 SIDES = ("left", "right")
-_LOWEST_WALL = 0.01  # m
 
 
 class Sections:
     """Arrays are (sections, ...), and then left before right where they have sides. All metres."""
 
-    def __init__(self, problem: Problem, design: Design, cutter: Cutter, distances: Floats) -> None:
-        self._problem, self.distances, self._unwidened = problem, distances, cutter.offsets
+    def __init__(self, problem: Problem, design: Design, sampler: SectionSampler, distances: Floats) -> None:
+        self._problem, self.distances, self._unwidened = problem, distances, sampler.offsets
         road = design.plan.centreline
         self.poses, self.widening = (
             road.at(distances),
-            cutter.widening.at(road.pieces, distances / road.length),
+            sampler.widening.at(road.pieces, distances / road.length),
         )
-        self.offsets = cutter.offsets_with(self.widening)
+        self.offsets = sampler.offsets_with(self.widening)
         self.levels = design.elevation(distances)
-        self.tops = cutter.tops(self.poses, self.widening)
-        self.ground = cutter.ground(self.tops)
+        self.tops = sampler.tops(self.poses, self.widening)
+        self.ground = sampler.ground(self.tops)
         # With no curvature these are the areas as drawn, not weighted for volume.
-        self.areas = cutter.areas(self.tops, np.zeros(len(distances)), self.levels[:, None], self.widening)[
+        self.areas = sampler.areas(self.tops, np.zeros(len(distances)), self.levels[:, None], self.widening)[
             :, 0
         ]
         self.extents = self.areas[:, [LEFT, RIGHT]]
@@ -72,7 +72,7 @@ class Sections:
     def ends_at_wall(self) -> Bools:
         """Whether the slope stops short of the ground, at the reach or at the survey's edge."""
         gaps, last = self._by_limit(self.finished_surface() - self.tops[0]), self._by_limit(self.offsets)
-        is_short = np.where(self.in_cut, -gaps, gaps) > _LOWEST_WALL
+        is_short = np.where(self.in_cut, -gaps, gaps) > LOWEST_WALL
         walled: Bools = is_short & np.isclose(last, self.extents) & (self.areas[:, [WALL]] > 0)
         return walled
 

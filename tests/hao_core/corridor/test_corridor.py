@@ -5,7 +5,7 @@ import shapely
 from hao_core import InputError, Plan
 from hao_core.corridor.stations import StationLines
 from hao_core.plan_limits import PlanLimits
-from hao_core.search.local_space import admissible_near
+from hao_core.search.local.space import admissible_near
 from tests.roads import Ground, problem_on, rolling, straight, winding
 
 HAIRPIN = Plan([(0, 0), (200, 0), (200, 70), (-40, 70), (-40, 200)], [32, 32, 40])
@@ -43,10 +43,11 @@ def test_plans_are_pulled_inside_along_their_whole_length(baseline):
         plan = admissible_near(limits, wild, 4.0)
         if plan is not None:
             reached.append(furthest(plan, baseline))
-            assert (
-                limits.least_clearance(plan)[0] == pytest.approx(20 - reached[-1], abs=0.02)
-                or reached[-1] < 19
-            )
+            (left,) = (check.worst for check in limits.problem.check_plan(plan) if check.key == "corridor")
+            # Where the legs of a hairpin are near each other, their corridors merge.
+            road = shapely.LineString(plan.centreline.polyline())
+            assert left == pytest.approx(road.distance(limits.problem.corridor.boundary), abs=0.02)
+            assert left >= 20 - reached[-1] - 0.02
             assert plan.radii.min() >= 30
             assert plan.tangents.min() >= 0
             assert plan.tangents[1:-1].min() >= 4

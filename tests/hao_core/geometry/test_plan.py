@@ -9,8 +9,8 @@ from scipy.special import fresnel
 
 from hao_core import InputError, Plan
 from hao_core.geometry.centreline import advance
+from hao_core.geometry.jacobian import PlanJacobian
 from hao_core.geometry.locating import nearest_stations
-from hao_core.geometry.motion import Motion
 from hao_core.geometry.soundness import check_sound
 
 
@@ -81,7 +81,7 @@ def test_a_right_angle_loses_the_corner_that_its_arc_cuts():
     plan = Plan([(0, 0), (100, 0), (100, 100)], [40])
     assert plan.length == pytest.approx(120 + 20 * math.pi)
     # Length is 200 - (2 - pi / 2) r.
-    assert Motion(plan).length[2] == pytest.approx(math.pi / 2 - 2, rel=1e-4)
+    assert PlanJacobian(plan).length[2] == pytest.approx(math.pi / 2 - 2, rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,11 @@ import pytest
 from hao_core import InputError, Plan, optimize
 from hao_core.optimization import search
 from hao_core.search.jobs import InProcess
-from hao_core.search.long_roads import joints
+from hao_core.search.methods.long_roads import joints
+from hao_core.search.segments import Segment, problem_of
 from hao_core.search.session import Session
-from hao_core.search.sketch import sketch
-from hao_core.search.stretches import Stretch, problem_of
-from hao_core.search.tracing import traced
+from hao_core.search.sketch.line import sketch
+from hao_core.search.sketch.tracing import traced
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution
 from tests.roads import problem_on, steps, winding
@@ -71,10 +71,10 @@ def test_a_stretch_keeps_things_where_they_lie_on_the_ground():
     pit = {"name": "quarry", "station": 50, "dead_haul": 10, "price": 1}
     points = [{"station": station, "elevation": 101} for station in (100, 900)]
     problem = problem_on(steps(), plan=zigzag(20), borrow_pits=[pit], control_points=points)
-    part = problem_of(problem, Stretch(first=8, last=15, elevations=(100, 100)))
+    part = problem_of(problem, Segment(first=8, last=15, elevations=(100, 100)))
 
-    (kept,) = part.landmarks.targets[part.landmarks.groups["control_points"]]
-    assert kept == pytest.approx(problem.landmarks.targets[1])
+    (kept,) = part.reference_points.targets[part.reference_points.groups["control_points"]]
+    assert kept == pytest.approx(problem.reference_points.targets[1])
     to_the_point = part.settings.borrow_pits[0].dead_haul + part.settings.control_points[0].station
     assert to_the_point == pytest.approx(10 + 900 - 50)
 

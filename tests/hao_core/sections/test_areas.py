@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from hao_core.sections.areas import CUT, FILL, LEFT, RIGHT, TOPSOIL, WALL
-from hao_core.sections.cutter import Cutter
+from hao_core.sections.sampler import SectionSampler
 from tests.roads import problem_on
 
 
 def areas(formula, level, curvature=0.0, **changes):
     problem = problem_on(formula, {"road": {"fill_slope": 2.0}}, **changes)
-    cutter = Cutter(problem.terrain, problem.strata, problem.settings, 0.7, 1.2)
-    return cutter.areas(
-        cutter.tops(np.array([[100.0, 0, 0, 0]])), np.array([curvature]), np.array([[level]])
+    sampler = SectionSampler(problem.terrain, problem.strata, problem.settings, 0.7, 1.2)
+    return sampler.areas(
+        sampler.tops(np.array([[100.0, 0, 0, 0]])), np.array([curvature]), np.array([[level]])
     )[0, 0]
 
 

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
-from hao_core import evaluate, optimize
-from hao_core.site.features import Feature, Site, without_overlaps
+from hao_core import Feature, InputError, Site, evaluate, optimize
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution
 from tests.footprints import footprint_on
@@ -50,7 +49,7 @@ def test_a_later_parcel_overrides_an_earlier_one_and_the_rest_has_the_default_pr
         Feature("wood", shapely.box(20, -50, 80, 50), 2),
         Feature("yard", shapely.box(60, 1, 90, 9), 5),
     ]
-    design = evaluate(problem_on(level, costs={"land": 0.5}, site=Site(land=without_overlaps(parcels))))
+    design = evaluate(problem_on(level, costs={"land": 0.5}, site=Site(land=parcels)))
     costs = [item(design, label).cost for label in ("land: wood", "land: yard", "land")]
     assert costs == pytest.approx([2 * (600 - 80), 5 * 120, 0.5 * (2000 - 600 - 40)])
 
@@ -58,7 +57,7 @@ def test_a_later_parcel_overrides_an_earlier_one_and_the_rest_has_the_default_pr
 def test_land_is_that_of_an_independent_footprint_in_the_bill_and_in_the_search():
     spots = np.random.default_rng(0).uniform([0, -25], [370, 25], (60, 2))
     discs = shapely.buffer(shapely.points(spots), np.linspace(0.3, 9, 60))
-    land = without_overlaps([Feature("plots", disc, 4) for disc in discs])
+    land = [Feature("plots", disc, 4) for disc in discs]
     problem = problem_on(rolling, plan=winding(), costs={"land": 1}, site=Site(land=land))
     design = evaluate(problem)
     works = footprint_on(problem, design)
@@ -67,3 +66,17 @@ def test_land_is_that_of_an_independent_footprint_in_the_bill_and_in_the_search(
     assert item(design, "land").cost == pytest.approx(works.area - in_plots, rel=0.005)
     priced = Evaluator(problem, Resolution.for_length(problem, design.length, fine=True))(problem.baseline)
     assert priced.cost == pytest.approx(design.cost, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("role", "shape", "price", "words"),
+    [
+        ("no_go", shapely.LineString([(0, 0), (9, 9)]), 0, "valid shapely polygon"),
+        ("land", shapely.Polygon([(0, 0), (9, 9), (9, 0), (0, 9)]), 1, "valid shapely polygon"),
+        ("crossings", [(0, 0), (9, 9)], 1, "valid shapely line"),
+        ("land", PARCEL, -1, "price -1"),
+    ],
+)
+def test_a_feature_that_cannot_be_used_is_named(role, shape, price, words):
+    with pytest.raises(InputError, match=f'{role} "odd".*{words}'):
+        Site(**{role: [Feature("odd", shape, price)]})

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from hao_core.costing.haul_plan import haul_plan
+from hao_core.constraints.profile_standards import Checkpoints
+from hao_core.finishing.haul_plan import haul_plan
+from hao_core.geometry.spline import Knots
+from hao_core.haul.prices import Prices
 from hao_core.sections.areas import CUT, FILL
-from hao_core.vertical.allocation import allocate, best_choices
-from hao_core.vertical.limits import Checkpoints
-from hao_core.vertical.model import Setup
-from hao_core.vertical.prices import Prices
-from hao_core.vertical.spline import Knots
+from hao_core.vertical.linear.allocation import allocate, best_choices
+from hao_core.vertical.profile_problem import ProfileProblem
 from tests.roads import problem_on
 
 CELLS, STEP = 10, 20.0
@@ -22,12 +22,12 @@ CENTRES = (np.arange(CELLS) + 0.5) * STEP
 
 @dataclass
 class Case:
-    setup: Setup
+    inner: ProfileProblem
     volumes: np.ndarray
 
     @property
     def settings(self):
-        return self.setup.problem.settings
+        return self.inner.problem.settings
 
     @property
     def access(self):
@@ -68,11 +68,11 @@ def random_case(seed, blocks, plain=False):
         volumes[:, column] = random.uniform(0, 200 if column == FILL else 100, CELLS) * (
             random.random(CELLS) < 0.6
         )
-    layout = problem.landmarks.on(problem.given)
-    setup = Setup(
-        problem, Prices.of(problem), layout, Knots.even(1), Checkpoints(np.empty(0), np.empty(0)), 1
+    point_stations = problem.reference_points.on(problem.given)
+    inner = ProfileProblem(
+        problem, Prices.of(problem), point_stations, Knots.even(1), Checkpoints(np.empty(0), np.empty(0)), 1
     )
-    return Case(replace(setup, held=best_choices(setup, volumes, 1)), volumes)
+    return Case(replace(inner, fixed_choices=best_choices(inner, volumes, 1)), volumes)
 
 
 def can_move(case, order, step, start, end):
@@ -92,7 +92,7 @@ def can_move(case, order, step, start, end):
 
 
 def all_pairs_cost(case, order, opened):
-    settings, strata = case.settings, case.setup.problem.strata
+    settings, strata = case.settings, case.inner.problem.strata
     classes = [(way.loading, way.haul) for way in settings.haul_classes] or [(0, settings.costs.haul)]
     columns = []  # cost, then what it adds to each row
 
@@ -138,14 +138,14 @@ def test_the_cost_is_that_of_the_best_order_and_pits_by_brute_force(seed, blocks
     case = random_case(seed, blocks, plain)
     choices = product(permutations(range(blocks)), product([0, 1], repeat=0 if plain else 2))
     expected = min(all_pairs_cost(case, order, opened) for order, opened in choices)
-    assert allocate(case.setup, case.volumes, 1).cost == pytest.approx(expected, rel=1e-5)
+    assert allocate(case.inner, case.volumes, 1).cost == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_material_is_conserved_capacities_hold_and_no_standing_block_is_crossed(seed):
     case = random_case(seed, blocks=3)
-    allocation = allocate(case.setup, case.volumes, 1)
-    plan, order = haul_plan(case.setup, allocation), allocation.choices.clearing_order
+    allocation = allocate(case.inner, case.volumes, 1)
+    plan, order = haul_plan(case.inner, allocation), allocation.choices.clearing_order
     factors = {"clay": 0.85, "rock": 1.3, "borrow": 1.0}
 
     for m, name in enumerate(("clay", "rock")):

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import BSpline
 
-from hao_core.vertical.spline import Knots, Profile
+from hao_core.geometry.spline import Knots, Profile
 
 
 @given(st.lists(st.floats(5, 80), min_size=1, max_size=8), st.integers(0, 99))

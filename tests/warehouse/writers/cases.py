@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from hao_core.costing.finish import finish
+from hao_core.finishing.finish import finish
+from hao_core.lp.highs import Simplex
 from hao_core.optimization import price_baseline, search
 from hao_core.search.jobs import InProcess
 from hao_core.search.session import Session
-from hao_core.vertical.solver import Simplex
 from tests.studies import SOUTH, STUDY, WEST, write_study
 from warehouse.frame import Frame
 from warehouse.readers.inputs import Inputs, read_inputs

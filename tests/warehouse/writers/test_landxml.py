@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from lxml import etree
 
-from hao_core.costing.finish import bill_as_drawn
+from hao_core.finishing.finish import bill_as_drawn
 from tests.studies import STUDY, write_study
 from tests.warehouse.writers.cases import EVERYTHING, NAME, SURVEY_FOOT
 from warehouse.readers.inputs import read_inputs

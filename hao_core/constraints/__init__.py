@@ -1,0 +1,1 @@
+"""One module for each kind of limit. `Constraint` in base.py says what a new one provides."""

@@ -1,0 +1,67 @@
+"""The standards for tangents and curves: the paper's (13). The least radius is a bound; see bounds.py."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hao_core.constraints.base import Constraint, PlanRule, Slack, closest_to
+from hao_core.geometry.centreline import LENGTH
+from hao_core.geometry.plan import ARCS, PIECES_PER_CURVE, TANGENTS, Plan
+from hao_core.restrictions.curves import CurveRestrictions
+from hao_core.results.design import Compliance
+from hao_core.study.settings import Settings
+
+_EXEMPT = -1.0  # m: a length that nothing in a kept range falls short of
+
+
+class CurveStandards(Constraint):
+    """Curves in a kept range stay as they are, whatever the standards."""
+
+    def __init__(self, settings: Settings, restrictions: CurveRestrictions) -> None:
+        self._settings, self._restrictions = settings, restrictions
+
+    def plan_rules(self, plan: Plan) -> Iterator[PlanRule]:
+        """Each leg keeps a tangent, the last one too. An arc between spirals must also have a length."""
+        standards, curves = self._settings.standards, len(plan.radii)
+        kept = np.array([curve.kept for curve in self._restrictions.of(plan.variables)], bool)
+        arcs = np.flatnonzero((plan.spirals.any(axis=1) | (standards.min_arc > 0)) & ~kept)
+        pieces = np.concatenate([PIECES_PER_CURVE * np.arange(curves + 1), PIECES_PER_CURVE * arcs + 2])
+        shortest = np.concatenate([np.zeros(curves + 1), np.full(len(arcs), standards.min_arc)])
+        shortest[1:curves] = standards.min_tangent
+        shortest[np.flatnonzero(np.append(True, kept) & np.append(kept, True))] = _EXEMPT
+        keys = ["standards.min_tangent" if 0 < leg < curves else "" for leg in range(curves + 1)]
+        shares, weights = np.zeros(len(pieces)), np.tile([0.0, 0.0, 1.0], (len(pieces), 1))
+
+        def slack(moved: Plan) -> Slack:
+            return Slack(moved.centreline.pieces[pieces, LENGTH] - shortest, pieces, shares, weights)
+
+        yield PlanRule(keys + ["standards.min_arc"] * len(arcs), slack, pieces // PIECES_PER_CURVE)
+
+    def check_plan(self, plan: Plan) -> Iterator[Compliance]:
+        standards, lengths, middles = (
+            self._settings.standards,
+            plan.centreline.pieces[:, LENGTH],
+            plan.middles,
+        )
+        free = np.array([not curve.kept for curve in self._restrictions.of(plan.variables)], bool)
+        between, at = free[:-1] | free[1:], middles[ARCS][free]
+        yield closest_to("standards.min_radius", standards.min_radius, plan.radii[free], at)
+        tangents = plan.tangents[1:-1][between], middles[TANGENTS][1:-1][between]
+        yield closest_to("standards.min_tangent", standards.min_tangent, *tangents)
+        if standards.min_arc:
+            yield closest_to("standards.min_arc", standards.min_arc, lengths[ARCS][free], at)
+        if self._settings.transitions and free.any():
+            asked, built = self._restrictions.spirals_asked(plan.radii[free]), plan.spirals[free].min(axis=1)
+            worst = np.argmin(built - asked, keepdims=True)
+            yield closest_to("transitions", float(asked[worst[0]]), built[worst], at[worst])
+        if (most := standards.max_curves) is not None:
+            count = len(plan.radii)
+            yield Compliance(
+                key="standards.max_curves",
+                limit=most,
+                worst=count,
+                station=None,
+                unit="curves",
+                met=count <= most,
+                binding=count >= most,
+            )

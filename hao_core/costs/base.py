@@ -1,0 +1,52 @@
+"""What a cost provides. The search, its gradient, the MILP and the bill all price a road through this."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any
+
+from hao_core.arrays import Floats
+from hao_core.geometry.centreline import Centreline
+from hao_core.results.design import Item
+from hao_core.sections.series import SectionSeries
+from hao_core.sections.works import Works
+
+
+class Cost(ABC):
+    """One term of a road's cost, apart from earthwork and haul.
+
+    `per_metre` is what each metre of road costs wherever it lies. `per_volume` is roughly the most that
+    this cost adds to a cubic metre of earthwork: the search's penalties are set above that.
+    """
+
+    per_metre = 0.0
+    per_volume = 0.0
+
+    @abstractmethod
+    def items(self, works: Works) -> Iterable[Item]:
+        """The lines of the bill for a finished road."""
+
+    def warnings(self, works: Works) -> Iterable[str]:
+        return ()
+
+
+class SectionCost(Cost):
+    """A cost that depends on where a cross-section lies, and on the road's height there."""
+
+    @abstractmethod
+    def per_section(self, sections: SectionSeries, elevations: Floats, quantities: Floats) -> Floats:
+        """The cost per metre of road at (stations, k) elevations, which have (stations, k, q) quantities.
+
+        It must not be negative. A result of shape (stations, 1) holds at every height.
+        """
+
+
+class LumpCost(Cost):
+    """A price that is paid at single spots along the road, whatever its profile."""
+
+    @abstractmethod
+    def lumps(self, road: Centreline) -> Iterable[tuple[float, float]]:
+        """The station and the price of each."""
+
+    @abstractmethod
+    def of_steps(self, steps: Any) -> Floats:
+        """The price of each of an array of short shapely lines, for the first rough search."""

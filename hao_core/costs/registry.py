@@ -1,0 +1,26 @@
+"""The costs that a study has. A new one is added here."""
+
+from collections.abc import Iterator
+
+from hao_core.costs.base import Cost
+from hao_core.costs.crossings import CrossingCost
+from hao_core.costs.land import LandCost
+from hao_core.costs.pavement import PavementCost, WideningCost
+from hao_core.costs.topsoil import TopsoilCost
+from hao_core.costs.walls import UnpricedWalls, WallCost
+from hao_core.site.features import Site
+from hao_core.study.settings import Settings
+
+
+def costs_of(settings: Settings, site: Site) -> Iterator[Cost]:
+    prices, road = settings.costs, settings.road
+    if settings.topsoil:
+        yield TopsoilCost(settings.topsoil.price)
+    yield WallCost(prices.wall) if prices.wall else UnpricedWalls()
+    yield PavementCost(prices.pavement)
+    if road.widening:
+        yield WideningCost(prices.pavement / road.width)
+    if prices.land or site.land:
+        yield LandCost(site.land, prices.land)
+    if site.crossings:
+        yield CrossingCost(site.crossings, road.width)

@@ -1,0 +1,69 @@
+"""The profile's limits regrouped by the study key that sets them, in that key's own terms."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from hao_core.arrays import Floats, Ints
+from hao_core.constraints.profile_limit import Limit
+from hao_core.geometry.spline import BEND, GRADE
+from hao_core.sections.series import Checkpoints
+
+
+@dataclass(frozen=True, eq=False)
+class KeyedSide:
+    """The entries `members` of `limits[limit]` that one key bounds from one side: +1 above, -1 below."""
+
+    key: str
+    limit: int
+    members: Ints
+    sign: int
+    order: int
+    stations: Floats
+    bounds: Floats
+    ground: Floats | None
+    keeps_clear: bool
+    as_magnitude: bool
+
+    @property
+    def unit(self) -> Literal["m", "%", "m/%"]:
+        return "%" if self.order == GRADE else "m/%" if self.order == BEND else "m"
+
+    def in_own_terms(self, values: Floats) -> Floats:
+        """Elevations, grades or bends at these stations, as the key would state them."""
+        if self.order == BEND:
+            return 1 / np.maximum(self.sign * values, 1e-12)
+        if self.ground is not None:
+            return self.sign * (values - self.ground)
+        return self.sign * values if self.as_magnitude else values
+
+    @property
+    def setting(self) -> float:
+        return round(float(self.in_own_terms(self.bounds)[0]), 9)
+
+
+def keyed_sides(limits: list[Limit], checkpoints: Checkpoints) -> list[KeyedSide]:
+    sides = []
+    for index, limit in enumerate(limits):
+        for sign, side in ((-1, limit.lower), (1, limit.upper)):
+            for key in dict.fromkeys(side.key):
+                members = np.flatnonzero((side.key == key) & np.isfinite(side.bound))
+                if len(members):
+                    ground = checkpoints.ground[members] if limit.follows_ground else None
+                    where, bounds = limit.stations[members], side.bound[members]
+                    sides.append(
+                        KeyedSide(
+                            key,
+                            index,
+                            members,
+                            sign,
+                            limit.order,
+                            where,
+                            bounds,
+                            ground,
+                            limit.keeps_clear,
+                            limit.as_magnitude,
+                        )
+                    )
+    return sides

@@ -1,0 +1,1 @@
+"""Linear programmes: their assembly, and HiGHS."""

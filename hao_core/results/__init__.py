@@ -1,0 +1,1 @@
+"""What a run returns, as plain data that goes to JSON and back."""

@@ -1,0 +1,79 @@
+"""A plan that the search has priced."""
+
+import numpy as np
+
+from hao_core.arrays import Floats
+from hao_core.corridor.stations import StationLines
+from hao_core.geometry.locating import crossing_stations
+from hao_core.problem import Problem
+from hao_core.results.design import Record
+from hao_core.vertical.evaluator import Evaluation
+
+Variables = tuple[tuple[float, float, float], ...]
+
+_LINES_PER_CURVE = 6
+
+
+def as_variables(array: Floats) -> Variables:
+    return tuple((x, y, radius) for x, y, radius in array.tolist())
+
+
+def as_array(variables: Variables) -> Floats:
+    return np.array(variables, float).reshape(-1, 3)
+
+
+def comparison_lines(problem: Problem) -> StationLines:
+    """The station lines on which plans are compared with each other."""
+    spacing = problem.given.length / (_LINES_PER_CURVE * (len(problem.baseline.radii) + 4))
+    return StationLines.along(problem.given, problem.settings.corridor.half_width, spacing)
+
+
+class Step(Record):
+    """One evaluation. `solves` counts those of its job so far."""
+
+    variables: Variables
+    cost: float
+    feasible: bool
+    solves: int
+
+
+class Candidate(Record):
+    """A priced plan, seen at each comparison line: where it crosses (the paper's t_j), its own station
+    and elevation there, and its cost up to there with earth at its shadow price."""
+
+    variables: Variables
+    cost: float
+    feasible: bool
+    spans: int
+    crossings: tuple[float, ...]
+    stations: tuple[float, ...]
+    elevations: tuple[float, ...]
+    cost_so_far: tuple[float, ...]
+
+    @classmethod
+    def of(cls, problem: Problem, evaluation: Evaluation) -> "Candidate":
+        lines, road = comparison_lines(problem), evaluation.plan.centreline
+        crossings, stations = lines.crossings(road), crossing_stations(road, lines.poses)
+        crossings[[0, -1]], stations[[0, -1]] = 0.5, (0, road.length)
+        crossed = np.flatnonzero(np.abs(crossings - 0.5) < 0.75)
+        crossings, stations = (np.interp(range(len(v)), crossed, v[crossed]) for v in (crossings, stations))
+        costs = np.cumsum(np.append(0, evaluation.cost_by_station()))
+        cost_so_far = np.interp(stations, np.linspace(0, road.length, len(costs)), costs)
+        return cls(
+            variables=as_variables(evaluation.plan.variables),
+            cost=evaluation.cost,
+            feasible=evaluation.feasible,
+            spans=evaluation.inner.knots.spans,
+            crossings=tuple(np.round(crossings, 4)),
+            stations=tuple(np.round(stations, 2)),
+            elevations=tuple(np.round(evaluation.profile.at(stations), 3)),
+            cost_so_far=tuple(np.round(cost_so_far, 2)),
+        )
+
+    def rank(self, handicap: float = 1.0) -> tuple[bool, float]:
+        """The key by which candidates are sorted: the feasible first, and then the cheapest."""
+        return not self.feasible, self.cost * handicap
+
+    def apart_from(self, other: "Candidate") -> float:
+        """The root mean square of the distance between the two, in corridor widths."""
+        return float(np.sqrt(np.mean(np.subtract(self.crossings, other.crossings) ** 2)))

@@ -1,0 +1,1 @@
+"""Local search: from one plan to the cheapest one near it."""

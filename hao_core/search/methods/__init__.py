@@ -1,0 +1,1 @@
+"""The search methods, which decide what jobs to run."""

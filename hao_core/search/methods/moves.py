@@ -1,0 +1,130 @@
+"""Jumps from one basin to another. Each gives a new X and the curves that its descent should free."""
+
+import numpy as np
+
+from hao_core.arrays import Floats, Ints
+from hao_core.geometry.centreline import HEADING, LENGTH, advance
+from hao_core.geometry.plan import ARCS, Plan
+from hao_core.problem import Problem
+from hao_core.search.candidate import Candidate, as_array
+from hao_core.search.methods.proposals import sideways
+from hao_core.search.params import PARAMS
+
+Jump = tuple[Floats, Ints]
+
+_MEETING = 0.06  # corridor widths between two roads where one can hand over to the other
+
+
+def _with_neighbours(curves: Ints, count: int) -> Ints:
+    return np.intersect1d(np.concatenate([curves - 1, curves, curves + 1]), np.arange(count))
+
+
+def curve_stations(plan: Plan) -> Floats:
+    return plan.middles[ARCS]
+
+
+def _effects(problem: Problem, plan: Plan) -> Floats:
+    """How far the road would move without each curve; without end for a restricted one."""
+    legs = np.hypot(*np.diff(plan.points, axis=0).T)
+    is_held = np.isin(problem.restrictions.origins(plan.variables), list(problem.restrictions.by_curve))
+    return np.where(is_held, np.inf, np.abs(plan.turns) * legs[:-1] * legs[1:] / (legs[:-1] + legs[1:]))
+
+
+def _with_one_more(problem: Problem, plan: Plan, random: np.random.Generator) -> Floats:
+    """Bends a long tangent, or parts a long arc in two, away from any fixed leg."""
+    variables, pieces = plan.variables, plan.centreline.pieces
+    restrictions, radius = problem.restrictions.of(variables), problem.settings.standards.min_radius
+    chances = np.maximum(pieces[::2, LENGTH], 1.0) ** 2  # tangents and arcs by turns
+    for curve, restriction in enumerate(restrictions):
+        chances[2 * curve + 1] *= (
+            1e-9 if restriction.box or restriction.position is not None or restriction.radius else 1
+        )
+        sides = (
+            (0, 1)
+            if restriction.kept
+            else [fixed_tangent.side for fixed_tangent in restriction.fixed_tangents if fixed_tangent.stops]
+        )
+        chances[[2 * (curve + side) for side in sides]] *= 1e-9
+    leg, is_arc = divmod(int(random.choice(len(chances), p=chances / chances.sum())), 2)
+    if not is_arc:
+        x, y, heading, _ = advance(pieces[4 * leg], pieces[4 * leg, LENGTH] * random.uniform(0.35, 0.65))
+        aside = random.choice([-0.05, 0.05]) * min(
+            pieces[4 * leg, LENGTH], problem.settings.corridor.half_width
+        )
+        return np.insert(
+            variables, leg, [x - aside * np.sin(heading), y + aside * np.cos(heading), 2 * radius], 0
+        )
+    half, headings = abs(plan.turns[leg]) / 2, pieces[[4 * leg, 4 * leg + 4], HEADING]
+    setback = plan.radii[leg] * (np.tan(half) - np.tan(half / 2)) * np.array([[-1], [1]])
+    points = variables[leg, :2] + setback * np.column_stack([np.cos(headings), np.sin(headings)])
+    halves = np.column_stack([points, np.full(2, max(0.8 * plan.radii[leg], radius))])
+    return np.concatenate([variables[:leg], halves, variables[leg + 1 :]])
+
+
+def with_curves(problem: Problem, variables: Floats, count: int, random: np.random.Generator) -> Floats:
+    """X for much the same road, with `count` curves."""
+    while len(variables) != count:
+        plan = problem.plan(variables)
+        if len(variables) < count:
+            variables = _with_one_more(problem, plan, random)
+        else:
+            effects = _effects(problem, plan) * random.uniform(1, 2, len(variables))
+            variables = np.delete(variables, effects.argmin(), axis=0)
+    return variables
+
+
+def perturb(problem: Problem, plan: Plan, around: int, random: np.random.Generator) -> Jump:
+    """Move a few neighbouring points, together or each its own way, and reset their radii."""
+    count, half_width = len(plan.radii), problem.settings.corridor.half_width
+    size = min(int(random.integers(2, 5)), count)
+    curves = np.clip(around - random.integers(size), 0, count - size) + np.arange(size)
+    offsets = np.zeros(count)
+    offsets[curves] = half_width * (random.normal(0, 0.6) + random.normal(0, 0.4, size))
+    variables = sideways(plan, offsets)
+    for curve in curves:
+        # A curve cannot slide past its neighbours by itself, nor far along a straight.
+        towards = plan.points[curve + 1 + random.choice([-1, 1])] - plan.points[curve + 1]
+        variables[curve, :2] += towards * random.uniform(0, 0.45) * (random.random() < 0.5)
+    variables[curves, 2] = problem.settings.standards.min_radius * random.uniform(1, 2, size)
+    return variables, _with_neighbours(curves, count)
+
+
+def relocate(problem: Problem, plan: Plan, around: int, random: np.random.Generator) -> Jump:
+    """Take away a curve that does little, and bend the road with it next to `around`."""
+    count, settings = len(plan.radii), problem.settings
+    chance = 1 / (np.minimum(_effects(problem, plan), 1e9) + 0.1 * settings.corridor.half_width) ** 1.5
+    removed = int(random.choice(count, p=chance / chance.sum()))
+    points, radii = np.delete(plan.points, removed + 1, axis=0), np.delete(plan.radii, removed)
+    around = min(around - (around > removed), count - 2)
+    leg = around + int(random.integers(2))
+    start, along = points[leg], points[leg + 1] - points[leg]
+    aside = np.array([-along[1], along[0]]) / np.hypot(*along) * settings.corridor.half_width
+    point = start + along * random.uniform(0.2, 0.8) + aside * random.normal(0, 0.5)
+    radius = settings.standards.min_radius * random.uniform(1, 2)
+    variables = np.insert(np.column_stack([points[1:-1], radii]), leg, [*point, radius], axis=0)
+    gap = removed + (leg < removed)
+    touched = np.array([leg, gap - 1, gap])
+    near = np.intersect1d([leg - 1, leg + 1], np.arange(count))
+    variables[near, 2] = np.minimum(variables[near, 2], 2 * settings.standards.min_radius)
+    return variables, _with_neighbours(touched, count)
+
+
+def crossover(problem: Problem, best: Candidate, other: Candidate) -> Jump | None:
+    """`best` with the parts on which `other` is cheaper, if there are any and not all of them."""
+    ours, theirs = as_array(best.variables), as_array(other.variables)
+    passed = [
+        np.searchsorted(curve_stations(problem.plan(variables)), candidate.stations)
+        for variables, candidate in ((ours, best), (theirs, other))
+    ]
+    meet = (np.abs(np.subtract(best.crossings, other.crossings)) < _MEETING) & (passed[0] == passed[1])
+    lines = np.flatnonzero(meet)
+    lines = lines[np.unique(passed[0][lines], return_index=True)[1]]
+    lines[-1] = len(meet) - 1
+    gains = np.diff(np.subtract(best.cost_so_far, other.cost_so_far)[lines])
+    taken = np.zeros(len(ours), bool)
+    for part in np.flatnonzero(gains > PARAMS.pays * best.cost):
+        taken[passed[0][lines[part]] : passed[0][lines[part + 1]]] = True
+    same = (ours == theirs).all(axis=1)
+    if (taken <= same).all() or (taken | same).all():
+        return None
+    return np.where(taken[:, None], theirs, ours), _with_neighbours(np.flatnonzero(taken), len(ours))

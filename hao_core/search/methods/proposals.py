@@ -1,0 +1,119 @@
+"""Starts from Gaussian processes over how far each intersection point moves sideways.
+
+One process over all points would be slow and learn little. So each group of a few curves has its own,
+and one evaluation informs them all, through its cost on each group.
+"""
+
+import math
+import warnings
+from itertools import pairwise
+
+import numpy as np
+from scipy.stats import qmc
+
+from hao_core.arrays import Floats
+from hao_core.geometry.centreline import HEADING
+from hao_core.geometry.locating import nearest_stations
+from hao_core.geometry.plan import TANGENTS, Plan
+from hao_core.plan_limits import PlanLimits
+from hao_core.search.candidate import Variables, as_variables, comparison_lines
+from hao_core.search.jobs import Evaluate
+from hao_core.search.local.space import admissible_near
+from hao_core.search.session import Session
+from hao_core.vertical.resolution import Resolution
+
+_CURVES_PER_GROUP = 5
+_FIRST_BATCH, _BATCH, _BATCHES = 12, 6, 6
+_CANDIDATES = 600
+
+
+def sideways(plan: Plan, offsets: Floats) -> Floats:
+    """X with each curve moved square to the road by its offset, to the left."""
+    turns, variables = plan.turns, plan.variables
+    heading = plan.centreline.pieces[TANGENTS, HEADING][:-1] + turns / 2
+    variables[:, :2] += offsets[:, None] * np.column_stack([-np.sin(heading), np.cos(heading)])
+    return variables
+
+
+def _suggest(tried: Floats, costs: Floats, random: np.random.Generator) -> Floats:
+    """A batch for one group, by lower confidence bound: first trusting the mean, then ever bolder."""
+    from skopt.acquisition import gaussian_lcb
+    from skopt.learning import GaussianProcessRegressor
+    from skopt.learning.gaussian_process.kernels import ConstantKernel, Matern
+
+    # Ranks, so that one infeasible plan's penalty does not flatten all the rest.
+    ranks = np.argsort(np.argsort(costs)) / len(costs)
+    kernel = ConstantKernel(1.0, "fixed") * Matern(np.ones(tried.shape[1]), (0.4, 6.0), nu=2.5)
+    model = GaussianProcessRegressor(kernel, alpha=0.05, normalize_y=True, random_state=0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a length scale at its bound is no fault
+        model.fit(tried, ranks)
+    batch = []
+    for boldness in np.linspace(0.0, 2.0, _BATCH):
+        candidates = random.uniform(-1, 1, (_CANDIDATES, tried.shape[1]))
+        # Cheap plans are rare, so half of the candidates lie around the best ones so far.
+        around = tried[random.choice(np.argsort(costs)[:3], _CANDIDATES // 2)]
+        candidates[::2] = np.clip(around + random.normal(0, 0.3, around.shape), -1, 1)
+        batch.append(candidates[gaussian_lcb(candidates, model, kappa=boldness).argmin()])
+    return np.array(batch)
+
+
+def _best_apart(tried: Floats, costs: Floats, count: int) -> Floats:
+    """The cheapest points that differ from each other, and then the cheapest of the rest."""
+    chosen: list[int] = []
+    for index in np.argsort(costs):
+        if all(np.abs(tried[index] - tried[other]).max() > 0.6 for other in chosen):
+            chosen.append(index)
+    chosen += [index for index in np.argsort(costs) if index not in chosen]
+    return tried[chosen[:count]]
+
+
+def proposed_starts(session: Session, count: int, sampler: str = "gaussian-process") -> list[Variables]:
+    """`sampler` can also be "sobol" or "random", to measure what the Gaussian process adds."""
+    problem, random = session.problem, session.random
+    baseline, half_width = problem.baseline, problem.settings.corridor.half_width
+    curves, limits = len(baseline.radii), PlanLimits(problem)
+    resolution = Resolution.for_length(problem, baseline.length, fine=False)
+    edges = np.linspace(0, curves, math.ceil(curves / _CURVES_PER_GROUP) + 1).round().astype(int)
+    groups = [slice(first, after) for first, after in pairwise(edges)]
+    at = nearest_stations(problem.given, baseline.points[1:-1])
+    borders = np.concatenate([[0], (at[edges[1:-1] - 1] + at[edges[1:-1]]) / 2, [problem.given.length]])
+    lines = comparison_lines(problem).stations
+
+    def admissible(point: Floats) -> Variables | None:
+        plan = admissible_near(
+            limits, problem.plan(sideways(baseline, 0.9 * half_width * point)), half_width / 5
+        )
+        return None if plan is None else as_variables(plan.variables)
+
+    tried: list[Floats] = []
+    costs: list[Floats] = []
+    sobol = 2 * qmc.Sobol(curves, rng=random).random(64) - 1
+    for first in (0, *range(_FIRST_BATCH, _FIRST_BATCH + _BATCH * _BATCHES, _BATCH)):
+        size = _BATCH if first else _FIRST_BATCH
+        if session.is_past(0.4):
+            break
+        if sampler == "random":
+            batch = random.uniform(-1, 1, (size, curves))
+        elif sampler == "sobol" or len(tried) < _BATCH:
+            batch = sobol[first : first + size]
+        else:
+            known, priced = np.array(tried), np.array(costs)
+            batch = np.hstack([_suggest(known[:, s], priced[:, n], random) for n, s in enumerate(groups)])
+        submitted = [
+            (point, session.submit(Evaluate(variables=variables, resolution=resolution)))
+            for point in batch
+            if (variables := admissible(point)) is not None
+        ]
+        for point, pending in submitted:
+            candidate = session.wait(pending).candidate
+            assert candidate is not None
+            own = np.diff(np.interp(borders, lines, candidate.cost_so_far))
+            tried.append(point)
+            # Through the grades a group also changes the cost of the others, so it bears a share of that.
+            costs.append(own + (candidate.cost - own) / len(own))
+    if not tried:
+        return []
+    known, priced = np.array(tried), np.array(costs)
+    starts = np.hstack([_best_apart(known[:, s], priced[:, n], count) for n, s in enumerate(groups)])
+    return [as_variables(sideways(baseline, 0.9 * half_width * start)) for start in starts]

@@ -1,0 +1,95 @@
+"""A plan cut into equal intervals, with a section in the middle of each."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hao_core.arrays import Floats
+from hao_core.geometry.centreline import HEADING, Centreline
+from hao_core.sections.areas import SITE
+from hao_core.sections.quantity_table import QuantityTable
+from hao_core.sections.sampler import SectionSampler
+
+_OVERRUN = 1000.0  # m by which the table runs on, so that a profile exists on any ground
+
+
+class Checkpoints(NamedTuple):
+    """The stations, as fractions of the length, where depth is checked, and the ground there."""
+
+    fractions: Floats
+    ground: Floats
+
+
+def ground_along(sampler: SectionSampler, tops: Floats) -> Floats:
+    """The ground on the centreline. Across a gap it is only a datum: sections there have no area."""
+    ground = sampler.ground(tops)
+    missing = np.isnan(ground)
+    if missing.any():
+        known = np.flatnonzero(~missing)
+        ground[missing] = np.interp(np.flatnonzero(missing), known, ground[known]) if len(known) else 0.0
+    return ground
+
+
+@dataclass(frozen=True, eq=False)
+class SectionSeries:
+    """`fractions` of the length alternate between the edges of the intervals and their middles."""
+
+    sampler: SectionSampler
+    road: Centreline
+    step: float
+    fractions: Floats
+    poses: Floats
+    curvature: Floats
+    widening: Floats
+    tops: Floats
+    ground: Floats
+
+    @classmethod
+    def along(cls, road: Centreline, sampler: SectionSampler, count: int) -> "SectionSeries":
+        fractions = np.arange(2 * count + 1) / (2 * count)
+        poses = road.at(fractions * road.length)
+        # The mean over the interval, which does not jump when a station slides onto an arc.
+        curvature = (poses[2::2, HEADING] - poses[:-2:2, HEADING]) * (count / road.length)
+        widening = sampler.widening.at(road.pieces, fractions[1::2])
+        tops = sampler.tops(poses[1::2], widening)
+        ground = ground_along(sampler, tops)
+        return cls(
+            sampler, road, road.length / count, fractions, poses[1::2], curvature, widening, tops, ground
+        )
+
+    def moved(self, poses: Floats, widening: Floats) -> "SectionSeries":
+        tops = self.sampler.tops(poses, widening)
+        return replace(
+            self, poses=poses, widening=widening, tops=tops, ground=ground_along(self.sampler, tops)
+        )
+
+    @property
+    def stations(self) -> Floats:
+        return self.fractions[1::2] * self.length
+
+    @property
+    def length(self) -> float:
+        return self.road.length
+
+    @property
+    def checkpoints(self) -> Checkpoints:
+        return Checkpoints(self.fractions[1::2], self.ground)
+
+    @property
+    def widened_area(self) -> Floats:
+        """Per metre of each interval."""
+        return self.sampler.widening.area(self.widening, self.curvature)
+
+    def areas(self, levels: Floats) -> Floats:
+        """(stations, k, q) quantities per metre, for (stations, k) elevations of the centreline."""
+        sampler = self.sampler
+        areas = sampler.areas(self.tops, self.curvature, levels, self.widening)
+        for cost in sampler.costs:
+            areas[..., SITE] += cost(self, levels, areas)
+        return areas
+
+    def table(self, heights: Floats) -> QuantityTable:
+        return QuantityTable.from_areas(
+            self.ground, heights, self.areas(self.ground[:, None] + heights), _OVERRUN
+        )

@@ -8,7 +8,7 @@ from typing import Any
 import loky
 
 from hao_core import Problem, optimize
-from warehouse.readers.inputs import read_inputs
+from warehouse.ingest.inputs import read_inputs
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 

@@ -19,8 +19,8 @@ import numpy as np
 import psutil
 
 from hao_core.arrays import Floats
-from warehouse.readers.inputs import read_inputs
-from warehouse.readers.progress_bar import progress_bar
+from warehouse.common.progress_bar import progress_bar
+from warehouse.ingest.inputs import read_inputs
 
 WEST, SOUTH, LENGTH, WIDTH = 500_000, 5_000_000, 10_000, 160
 CHUNK = 250_000

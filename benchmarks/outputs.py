@@ -5,8 +5,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from warehouse.writers.outputs import write_outputs
-from warehouse.writers.stored_run import stored_run
+from warehouse.runs.outputs import write_outputs
+from warehouse.runs.stored_run import stored_run
 
 
 def main() -> None:

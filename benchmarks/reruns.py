@@ -19,7 +19,7 @@ import numpy as np
 import rasterio
 import shapely
 
-from warehouse.readers.inputs import read_inputs
+from warehouse.ingest.inputs import read_inputs
 
 SHARE, RISE = 0.05, 3.0  # of the length; m
 

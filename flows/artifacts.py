@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from prefect.artifacts import create_markdown_artifact
 
 from flows.summary import cost_table, remarks
-from warehouse.publishing import Published
+from warehouse.runs.publishing import Published
 from warehouse.store.keys import key_of
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hao_core.errors import HaoError, InfeasibleError
-from warehouse.atomic import replacing
+from warehouse.common.safe_text import cell_text
+from warehouse.common.units import Units
+from warehouse.files.atomic import replacing
 from warehouse.store.runs import Run
-from warehouse.units import Units
-from warehouse.writers.text import cell_text
 
 _FIGURES = {"baseline cost": ",.0f", "optimized cost": ",.0f", "saving %": "z.1f", "length": ",.1f"}
 

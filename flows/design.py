@@ -14,12 +14,12 @@ from flows.searching import Search
 from hao_core.optimization import DEFAULT_METHOD, check_method
 from tasks.stages import publish_run, reach_folder
 from tasks.workers import workers_for
-from warehouse.publishing import Published
-from warehouse.reruns import explained, looked_up
-from warehouse.store.history import History
+from warehouse.runs.history import History
+from warehouse.runs.overwriting import check_spares_inputs
+from warehouse.runs.publishing import Published
+from warehouse.runs.reruns import explained, looked_up
 from warehouse.store.runs import Request
 from warehouse.store.workspace import Workspace, default_workspace
-from warehouse.writers.overwriting import check_spares_inputs
 
 _THREADS = 24  # they only wait for the workers
 

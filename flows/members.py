@@ -10,10 +10,10 @@ from typing import Any
 
 from flows.folders import folder_name
 from hao_core.errors import InputError
-from warehouse.readers.finding import find_files
-from warehouse.readers.study_file import read_study
-from warehouse.readers.study_text import read_tables
+from warehouse.files.finding import find_files
 from warehouse.store.ingested import variant_of
+from warehouse.study_file.parsing import read_tables
+from warehouse.study_file.schema import read_study
 
 _MOST_VARIANTS = 1000
 

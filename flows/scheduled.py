@@ -4,7 +4,7 @@ import os
 
 from flows.design import design_flow
 from flows.study_sets import studies_flow
-from warehouse.parent import end_with
+from warehouse.common.parent import end_with
 
 __all__ = ["SCHEDULE_ID", "design_flow", "studies_flow"]
 

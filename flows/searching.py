@@ -15,7 +15,7 @@ from hao_core.search.jobs import Answer, Finish
 from hao_core.search.session import Progress, Session
 from tasks.jobs import TaskRunner
 from tasks.workers import Workers
-from warehouse.publishing import publish_interrupted
+from warehouse.runs.publishing import publish_interrupted
 from warehouse.store.problems import load_problem
 from warehouse.store.runs import Request, Run
 from warehouse.store.workspace import Workspace

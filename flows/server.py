@@ -16,7 +16,7 @@ import httpx
 from filelock import FileLock, Timeout
 
 from hao_core.errors import HaoError, InputError
-from warehouse.atomic import check_writable, replacing
+from warehouse.files.atomic import check_writable, replacing
 
 _START_SECONDS = 300  # the first start on a slow laptop compiles all of Prefect
 _HISTORY_DAYS = 30

@@ -4,7 +4,7 @@ import sys
 
 import uvicorn
 
-from warehouse.parent import end_with
+from warehouse.common.parent import end_with
 
 if __name__ == "__main__":
     port, parent_id = map(int, sys.argv[1:])

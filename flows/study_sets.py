@@ -14,10 +14,10 @@ from flows.members import Member, files_named, studies_in, variants_of
 from hao_core.errors import InfeasibleError
 from hao_core.optimization import DEFAULT_METHOD
 from tasks.workers import workers_for
-from warehouse.readers.study_file import read_study
+from warehouse.runs.overwriting import check_spares_inputs
 from warehouse.store.runs import Run
 from warehouse.store.workspace import default_workspace
-from warehouse.writers.overwriting import check_spares_inputs
+from warehouse.study_file.schema import read_study
 
 _TABLE = "comparison.csv"
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from hao_core.results.design import Bill
+from warehouse.common.units import Units
 from warehouse.store.runs import Run
-from warehouse.units import Units
 
 
 def bills_table(bills: Mapping[str, Bill], units: Units, saving: bool) -> list[list[str]]:

@@ -10,9 +10,9 @@ from prefect_dask.task_runners import DaskTaskRunner
 
 from hao_core.errors import InputError
 from hao_core.search.jobs import Job
-from warehouse import worker
+from warehouse.runs import worker
+from warehouse.store.bundle import ProblemBundle, pack
 from warehouse.store.keys import model_key
-from warehouse.store.parcel import Parcel, pack
 from warehouse.store.workspace import Workspace
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 5, 120
@@ -21,7 +21,7 @@ _CONNECT_SECONDS, _WORKER_SECONDS = 5, 120
 class Cluster:
     def __init__(self, address: str) -> None:
         self._exit, self._lock = ExitStack(), threading.Lock()
-        self._parcels: dict[str, Any] = {}
+        self._bundles: dict[str, Any] = {}
         runner = DaskTaskRunner(address=address, client_kwargs={"timeout": _CONNECT_SECONDS})
         try:
             self._client: Any = self._exit.enter_context(runner).client
@@ -50,18 +50,18 @@ class Cluster:
                     "Install the same one on the scheduler and on each worker."
                 )
 
-    def _parcel(self, workspace: Workspace, problem: str) -> Any:
+    def _bundle(self, workspace: Workspace, problem: str) -> Any:
         """Sent as a task, which the scheduler can run again. Scattered data would die with its worker."""
         with self._lock, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            if problem not in self._parcels:
+            if problem not in self._bundles:
                 files = pack(workspace, problem).files
-                self._parcels = {problem: self._client.submit(Parcel, files, pure=False)}
-            return self._parcels[problem]
+                self._bundles = {problem: self._client.submit(ProblemBundle, files, pure=False)}
+            return self._bundles[problem]
 
     def submit(self, workspace: Workspace, problem: str, job: Job) -> Future[str]:
-        parcel = self._parcel(workspace, problem)
-        future: Future[str] = self._executor.submit(worker.answer, parcel, problem, job, model_key())
+        bundle = self._bundle(workspace, problem)
+        future: Future[str] = self._executor.submit(worker.answer, bundle, problem, job, model_key())
         return future
 
     def stop(self) -> None:

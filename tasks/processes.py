@@ -11,7 +11,7 @@ from typing import Any
 import loky
 
 from hao_core.search.jobs import Job
-from warehouse import worker
+from warehouse.runs import worker
 from warehouse.store.keys import model_key
 from warehouse.store.workspace import Workspace
 

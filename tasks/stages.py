@@ -7,11 +7,12 @@ from typing import Any
 from prefect import State, task
 from prefect.cache_policies import NO_CACHE
 
-from warehouse.atomic import FileInUseError, check_writable
-from warehouse.faults import may_pass
-from warehouse.publishing import Published, publish
-from warehouse.readers.inputs import read_inputs
-from warehouse.store.ingested import Ingested, ingest
+from warehouse.files.atomic import FileInUseError, check_writable
+from warehouse.ingest.inputs import read_inputs
+from warehouse.ingest.storing import ingest
+from warehouse.runs.faults import may_pass
+from warehouse.runs.publishing import Published, publish
+from warehouse.store.ingested import Ingested
 from warehouse.store.runs import Run
 from warehouse.store.workspace import Workspace
 

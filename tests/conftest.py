@@ -22,7 +22,7 @@ def pytest_sessionstart(session):
     """Before parallel tests, or each of their processes would compile the same loops at once."""
     if session.config.getoption("numprocesses", None):
         from hao_core import optimize
-        from warehouse.readers.inputs import read_inputs
+        from warehouse.ingest.inputs import read_inputs
 
         with tempfile.TemporaryDirectory() as folder:
             optimize(read_inputs(write_study(Path(folder))).problem)

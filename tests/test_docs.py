@@ -2,9 +2,9 @@ import re
 from pathlib import Path
 
 from tests.studies import STUDY, write_study
-from warehouse.readers.inputs import read_inputs
-from warehouse.readers.study_errors import known_keys
-from warehouse.readers.study_file import StudyFile
+from warehouse.ingest.inputs import read_inputs
+from warehouse.study_file.errors import known_keys
+from warehouse.study_file.schema import StudyFile
 
 ROOT = Path(__file__).parents[1]
 

@@ -18,7 +18,7 @@ def demo(
 
     Example: `hao demo`
     """
-    from warehouse.demo import write_demo_study
+    from warehouse.ingest.demo import write_demo_study
 
     study = write_demo_study(folder / "study")
     run(

@@ -12,8 +12,8 @@ def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = N
     from hao_core.optimization import price_baseline
     from hao_core.search.jobs import InProcess
     from hao_core.search.session import Session
-    from warehouse.publishing import publish
-    from warehouse.store.ingested import ingest
+    from warehouse.ingest.storing import ingest
+    from warehouse.runs.publishing import publish
     from warehouse.store.runs import EVALUATE, Run
     from warehouse.store.workspace import Workspace
 

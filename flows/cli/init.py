@@ -35,12 +35,12 @@ def init(
         Replace the study file if it exists.
     """
     from hao_core.errors import InputError
-    from warehouse.readers.overrides import parse_assignment
-    from warehouse.readers.progress_bar import progress_bar
-    from warehouse.readers.starter import first_study
-    from warehouse.readers.starter_text import study_text
-    from warehouse.units import Units
-    from warehouse.writers.overwriting import check_spares_inputs
+    from warehouse.common.progress_bar import progress_bar
+    from warehouse.common.units import Units
+    from warehouse.ingest.starter import first_study
+    from warehouse.runs.overwriting import check_spares_inputs
+    from warehouse.study_file.overrides import parse_assignment
+    from warehouse.study_file.writing import study_text
 
     out = out / "study.toml" if out.is_dir() else out
     check_spares_inputs(out.parent, (terrain, baseline), [out.name])

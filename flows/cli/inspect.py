@@ -13,9 +13,9 @@ def inspect(file: Path, /) -> None:
     file
         A raster, LandXML, LAS, LAZ, DXF, table, GeoJSON, GeoPackage, shapefile, KML or GPX file.
     """
-    from warehouse.readers.describing import describe
-    from warehouse.readers.journal import Journal
-    from warehouse.readers.progress_bar import progress_bar
+    from warehouse.common.journal import Journal
+    from warehouse.common.progress_bar import progress_bar
+    from warehouse.ingest.describing import describe
 
     with progress_bar() as progress:
         lines = describe(file, Journal(progress))

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from flows.cli.progress import ProgressBar
 from flows.folders import results_folder
-from warehouse.atomic import check_writable
-from warehouse.readers.inputs import Inputs, read_inputs
+from warehouse.files.atomic import check_writable
+from warehouse.ingest.inputs import Inputs, read_inputs
+from warehouse.runs.overwriting import check_spares_inputs, open_elsewhere
 from warehouse.store.workspace import default_workspace
-from warehouse.writers.overwriting import check_spares_inputs, open_elsewhere
 
 
 def preflight(

@@ -14,10 +14,10 @@ def report(run: RunId = None, /, *, out: Out = None, workspace: WorkspaceFolder 
     """
     from flows.cli.summary import print_summary
     from flows.folders import results_folder
-    from warehouse.atomic import check_writable
+    from warehouse.files.atomic import check_writable
+    from warehouse.runs.outputs import write_outputs
+    from warehouse.runs.stored_run import stored_run
     from warehouse.store.workspace import default_workspace
-    from warehouse.writers.outputs import write_outputs
-    from warehouse.writers.stored_run import stored_run
 
     store, found = stored_run(workspace or default_workspace(), run)
     out = out or results_folder(store.root, found.source.study, found.source.variant)

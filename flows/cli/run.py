@@ -36,9 +36,9 @@ def run(
     from flows.cli.progress import ProgressBar
     from flows.cli.summary import print_summary
     from hao_core.optimization import check_method
-    from warehouse.publishing import publish
-    from warehouse.reruns import looked_up
-    from warehouse.store.ingested import ingest
+    from warehouse.ingest.storing import ingest
+    from warehouse.runs.publishing import publish
+    from warehouse.runs.reruns import looked_up
     from warehouse.store.runs import Request
     from warehouse.store.workspace import Workspace
 

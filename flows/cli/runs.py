@@ -46,9 +46,9 @@ def _find(store: "Workspace", part: str) -> str:
 def _show(store: "Workspace", parts: tuple[str, ...]) -> None:
     from flows.cli.tables import print_table, printable
     from flows.summary import bills_table, cost_table, remarks
-    from warehouse.changes import change_between
+    from warehouse.common.units import Units
+    from warehouse.runs.changes import change_between
     from warehouse.store.runs import load_run
-    from warehouse.units import Units
 
     first, *others = chosen = [load_run(store, _find(store, part)) for part in parts]
     if others:

@@ -29,9 +29,9 @@ def schedule(
     from flows.serving import serve_on_schedule, sole_schedule
     from flows.timetable import timetable
     from hao_core.optimization import check_method
-    from warehouse.atomic import check_writable
-    from warehouse.readers.study_file import read_study
+    from warehouse.files.atomic import check_writable
     from warehouse.store.workspace import Workspace, default_workspace
+    from warehouse.study_file.schema import read_study
 
     check_method(method)
     times = timetable(cron, every, timezone)

@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING
 from flows.cli.tables import print_closing
 from flows.folders import results_folder
 from hao_core.errors import InputError
-from warehouse.atomic import check_writable
-from warehouse.fingerprint import fingerprint
+from warehouse.files.atomic import check_writable
+from warehouse.runs.output_cache import DESIGN, INTERRUPTED, restore_outputs, turn_at
 from warehouse.store.cache import read_answer, write_answer
 from warehouse.store.keys import code_key, key_of
-from warehouse.store.outputs import DESIGN, INTERRUPTED, restore_outputs, turn_at
 from warehouse.store.workspace import Workspace
+from warehouse.study_file.fingerprint import fingerprint
 
 if TYPE_CHECKING:
     from warehouse.store.runs import Run
@@ -65,7 +65,7 @@ class Shortcut:
 
     def remember(self, store: Workspace, run: "Run") -> None:
         from flows.summary import cost_table, remarks
-        from warehouse.reruns import repeated
+        from warehouse.runs.reruns import repeated
 
         # The run may have read a file that is not in the fingerprint, or one that has changed since.
         hashes = {sha256 for _, sha256 in self._files or ()}

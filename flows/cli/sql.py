@@ -26,9 +26,9 @@ def sql(
     import duckdb
 
     from flows.cli.tables import print_table
+    from warehouse.common.safe_text import cell_text
     from warehouse.store.views import VIEWS, connect
     from warehouse.store.workspace import Workspace
-    from warehouse.writers.text import cell_text
 
     # Each view's files are verified first, which is wasted on those that the query does not name.
     views = [view for view in VIEWS if view in query.lower()] or VIEWS

@@ -11,7 +11,7 @@ from flows.comparison import Comparison, IncompleteSetError
 from flows.members import studies_in, variants_of
 from hao_core.errors import InfeasibleError, InputError
 from hao_core.optimization import check_method
-from warehouse.atomic import check_writable
+from warehouse.files.atomic import check_writable
 from warehouse.store.workspace import default_workspace
 
 

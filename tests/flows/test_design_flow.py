@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 from flows.design import design_flow
-from warehouse.readers.inputs import read_inputs
+from warehouse.ingest.inputs import read_inputs
 from warehouse.store.views import connect
 from warehouse.store.workspace import Workspace
 

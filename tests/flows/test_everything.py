@@ -12,7 +12,7 @@ from tests.flows.driving import design_in, with_slide
 from tests.footprints import footprint_on
 from tests.roads import item
 from tests.studies import SOUTH, WEST, edit, write_ground, write_study
-from warehouse.readers.inputs import read_inputs
+from warehouse.ingest.inputs import read_inputs
 
 pytestmark = pytest.mark.usefixtures("prefect", "warm_workers")
 

@@ -6,8 +6,8 @@ from flows.best_so_far import BestSoFar
 from hao_core.errors import SolverError
 from hao_core.search.jobs import Finish
 from tests.flows.driving import environment
-from warehouse.readers.inputs import read_inputs
-from warehouse.store.ingested import ingest
+from warehouse.ingest.inputs import read_inputs
+from warehouse.ingest.storing import ingest
 from warehouse.store.workspace import Workspace
 
 FAILING_FLOW = """

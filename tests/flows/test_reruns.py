@@ -11,7 +11,7 @@ from flows.design import design_flow
 from hao_core.optimization import evaluate
 from tests.flows.driving import cached_jobs, design_in, environment, with_slide
 from tests.studies import edit, knoll, write_ground, write_study
-from warehouse.readers.inputs import read_inputs
+from warehouse.ingest.inputs import read_inputs
 from warehouse.store.runs import load_run
 from warehouse.store.workspace import Workspace
 

@@ -11,8 +11,8 @@ from hao_core.search.candidate import as_variables
 from hao_core.search.jobs import Finish
 from tasks.jobs import TaskRunner
 from tasks.workers import workers_for
-from warehouse import worker
-from warehouse.readers.inputs import read_inputs
+from warehouse.ingest.inputs import read_inputs
+from warehouse.runs import worker
 from warehouse.store.cache import write_answer
 from warehouse.store.keys import job_key
 from warehouse.store.problems import store_problem

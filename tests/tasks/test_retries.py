@@ -6,8 +6,8 @@ import pytest
 from hao_core.errors import InputError
 from tasks import stages
 from tests.studies import edit
-from warehouse.faults import may_pass
-from warehouse.readers.inputs import read_inputs
+from warehouse.ingest.inputs import read_inputs
+from warehouse.runs.faults import may_pass
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 """Each standard beside the worst value of the delivered road."""
 
 from hao_core.results.design import Compliance
+from warehouse.delivery.delivery import Delivery
 from warehouse.report.figures import NONE, Table, number, station
-from warehouse.writers.delivery import Delivery
 
 _MEANINGS = dict.fromkeys(("corridor", "corridor.boxes", "no_go"), "room left") | {
     "locks": "moved by",

@@ -6,10 +6,10 @@ import numpy as np
 
 from hao_core.geometry.locating import nearest_stations
 from hao_core.results.design import Bill, HaulEnd
+from warehouse.delivery.delivery import Delivery
+from warehouse.delivery.road import Road
+from warehouse.formats.site_tables.writing import quantity_of
 from warehouse.report.figures import NONE, Table, number, station_range
-from warehouse.writers.csv_tables import quantity_of
-from warehouse.writers.delivery import Delivery
-from warehouse.writers.road import Road
 
 
 def _labels(bills: Mapping[str, Bill]) -> list[str]:

@@ -1,8 +1,8 @@
 """The curve tables of the delivered road."""
 
+from warehouse.delivery.curves import grades
+from warehouse.delivery.delivery import Delivery
 from warehouse.report.figures import NONE, Table, deflection, number, station
-from warehouse.writers.curves import grades
-from warehouse.writers.delivery import Delivery
 
 
 def horizontal(delivery: Delivery) -> Table:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from warehouse.units import Units
-from warehouse.writers.road import Road
+from warehouse.common.units import Units
+from warehouse.delivery.road import Road
 
 NONE = "\N{EN DASH}"
 

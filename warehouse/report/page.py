@@ -5,12 +5,12 @@ from pathlib import Path
 
 import jinja2
 
+from warehouse.common.safe_text import one_line
+from warehouse.delivery.delivery import Delivery
 from warehouse.report import cost_tables, curve_tables, provenance
 from warehouse.report.compliance_table import compliance, from_speed
 from warehouse.report.figures import number
 from warehouse.report.views import views
-from warehouse.writers.delivery import Delivery
-from warehouse.writers.text import one_line
 
 
 def write_report(

@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
 from hao_core.arrays import Floats
+from warehouse.delivery.delivery import Delivery
+from warehouse.delivery.site_lines import EDGE, KINDS
+from warehouse.delivery.stations import round_step
 from warehouse.report.figures import listed
-from warehouse.writers.delivery import Delivery
-from warehouse.writers.site_lines import EDGE, KINDS
-from warehouse.writers.stations import round_step
 
 _PIXELS = 600_000
 _FINEST = 0.25  # m a pixel

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pydantic import BaseModel
 
 from hao_core.study.table import Dimension
-from warehouse.readers.dimensions import dimension_in
+from warehouse.delivery.delivery import Delivery
 from warehouse.report.figures import Table
-from warehouse.writers.delivery import Delivery
+from warehouse.study_file.dimensions import dimension_in
 
 
 def warnings(delivery: Delivery) -> list[str]:

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from hao_core.arrays import Bools, Floats
 from hao_core.sections.areas import CUT, FILL
+from warehouse.delivery.delivery import Delivery
+from warehouse.delivery.sections import Sections
+from warehouse.delivery.stations import round_step
 from warehouse.report.figures import listed, station
 from warehouse.report.plan_view import Sheet
-from warehouse.writers.delivery import Delivery
-from warehouse.writers.sections import Sections
-from warehouse.writers.stations import round_step
 
 _MOST = 5000  # sections, which keeps the page to a few megabytes
 _BESIDE = 4.0  # m of ground shown past the limits

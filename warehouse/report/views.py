@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from hao_core.results.design import Move
+from warehouse.common.units import Units
+from warehouse.delivery.curves import grades
+from warehouse.delivery.delivery import Delivery
+from warehouse.delivery.road import Road
 from warehouse.report.figures import listed
 from warehouse.report.plan_view import Sheet, plan_view
 from warehouse.report.section_view import section_view
-from warehouse.units import Units
-from warehouse.writers.curves import grades
-from warehouse.writers.delivery import Delivery
-from warehouse.writers.road import Road
 
 
 def _profile(road: Road, units: Units) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from hao_core.errors import InputError
-from warehouse.atomic import replacing
+from warehouse.files.atomic import replacing
 from warehouse.store.workspace import Workspace
 
 _DAY = 86_400  # seconds

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from hao_core.errors import InputError
-from warehouse.atomic import replacing
+from warehouse.files.atomic import replacing
 
 FORMAT = 1
 _MARKER = "hao-workspace.json"

@@ -6,7 +6,7 @@ import pytest
 import shapely
 from lxml import html
 
-from tests.warehouse.writers.cases import BLOCK, NAME, SURVEY_FOOT
+from tests.warehouse.cases import BLOCK, NAME, SURVEY_FOOT
 from warehouse.report.figures import deflection
 
 

@@ -10,8 +10,8 @@ from hao_core.optimization import DEFAULT_METHOD, search
 from hao_core.search.jobs import InProcess
 from hao_core.search.session import Session
 from tests.studies import STUDY, write_study
-from warehouse.readers.inputs import read_inputs
-from warehouse.store import ingested
+from warehouse.ingest import storing
+from warehouse.ingest.inputs import read_inputs
 from warehouse.store.evaluations import EvaluationLog
 from warehouse.store.keys import job_key
 from warehouse.store.runs import Run, store_run
@@ -39,7 +39,7 @@ def make_workspace(root):
     with tempfile.TemporaryDirectory() as folder:
         text = STUDY.replace("starts = 6", "starts = 1")
         inputs = read_inputs(write_study(Path(folder), text, ground=terraced))
-        source = ingested.ingest(store, inputs)
+        source = storing.ingest(store, inputs)
     # The paths are those of a temporary folder, so only the names are kept.
     files = tuple(file.model_copy(update={"path": Path(file.path).name}) for file in source.inputs)
     source = source.model_copy(update={"inputs": files})

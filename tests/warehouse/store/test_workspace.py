@@ -10,8 +10,8 @@ import pytest
 from flows.cli import main
 from hao_core.errors import InputError
 from tests.studies import SOUTH, WEST
+from warehouse.store.bundle import pack
 from warehouse.store.cache import read_answer, write_answer
-from warehouse.store.parcel import pack
 from warehouse.store.problems import load_problem
 from warehouse.store.runs import Run, load_run, store_run
 from warehouse.store.tables import SCHEMAS

@@ -1,3 +1,0 @@
-from tests.warehouse.writers.conftest import case, cases
-
-__all__ = ["case", "cases"]

@@ -1,0 +1,1 @@
+"""Units, stations, notes and other small parts that every folder uses."""

@@ -1,0 +1,1 @@
+"""A finished design, measured for the exports and the report."""

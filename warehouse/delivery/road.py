@@ -1,0 +1,120 @@
+"""One design, measured again for drawing and setting out. Nothing here solves."""
+
+import math
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from hao_core.arrays import Floats, runs
+from hao_core.finishing.dense_sections import dense_sections
+from hao_core.geometry.centreline import CURVATURE
+from hao_core.problem import Problem
+from hao_core.results.design import Design
+from hao_core.sections.areas import CUT, FILL, WALL
+from hao_core.sections.series import SectionSeries
+from hao_core.sections.works import Works
+from warehouse.common.frame import Frame
+from warehouse.delivery.curves import horizontal_curves, vertical_curves
+from warehouse.delivery.sections import SIDES, Sections
+from warehouse.delivery.stations import SAME_SPOT, Stations
+
+_CHORD_ERROR = 0.004  # m
+
+
+class Road:
+    """Distances are metres from the start of this road."""
+
+    def __init__(self, role: str, design: Design, problem: Problem, frame: Frame) -> None:
+        self.role, self.design, self.problem = role, design, problem
+        self.centreline = design.plan.centreline
+        self.length = self.centreline.length
+        self.stations = Stations.along(self.centreline, problem.given, frame)
+        self.horizontal, self.vertical = horizontal_curves(design), vertical_curves(design)
+
+    @cached_property
+    def _billed(self) -> SectionSeries:
+        return dense_sections(self.problem, self.centreline)
+
+    def sections(self, distances: Floats) -> Sections:
+        return Sections(self.problem, self.design, self._billed.sampler, distances)
+
+    def widening(self, distances: Floats) -> Floats:
+        """(n, 2) metres to the left and right."""
+        return self._billed.sampler.widening.at(self.centreline.pieces, distances / self.length)
+
+    @cached_property
+    def footprint(self) -> Any:
+        """A shapely polygon: the land that the bill counts."""
+        return Works(self._billed, self.design.elevation(self._billed.stations)).footprint
+
+    def ground(self, distances: Floats) -> Floats:
+        return self.problem.terrain.elevation(*self.centreline.at(distances)[:, :2].T)
+
+    @cached_property
+    def _running_totals(self) -> Floats:
+        close = self._billed
+        volumes = close.step * close.areas(self.design.elevation(close.stations)[:, None])[:, 0]
+        walled = np.zeros(len(volumes), bool)
+        for wall in self.design.walls:  # the bill leaves out those too low to build
+            walled |= (close.stations > wall.from_station) & (close.stations < wall.to_station)
+        volumes[~walled, WALL] = 0
+        return np.pad(volumes.cumsum(axis=0), ((1, 0), (0, 0)))
+
+    def quantities_up_to(self, distances: Floats) -> Floats:
+        """What was billed from the start to each distance, in the columns of `section_areas`."""
+        edges = np.linspace(0, self.length, len(self._running_totals))
+        return np.column_stack([np.interp(distances, edges, total) for total in self._running_totals.T])
+
+    def mass_ordinates(self, distances: Floats) -> Floats:
+        """The fill that the cuts so far would make, less the fill placed, in m³."""
+        totals = self.quantities_up_to(distances)
+        yields = np.array([stratum.fill_factor * stratum.fit_for_fill for stratum in self.problem.strata])
+        ordinates: Floats = totals[:, CUT:] @ yields - totals[:, FILL]
+        return ordinates
+
+    @property
+    def plan_points(self) -> list[tuple[float, str]]:
+        return [point for curve in self.horizontal for point in curve.key_points]
+
+    def stakes(self, interval: float) -> list[tuple[float, str]]:
+        """Distance and name of the round stations, which have no name, and of the key points."""
+        named = [(0.0, "Start"), *self.plan_points]
+        named += [point for curve in self.vertical for point in curve.key_points]
+        named += [*((distance, "EQ") for distance, _, _ in self.stations.equations), (self.length, "End")]
+        points = named + [(distance, "") for distance in self.stations.every(interval).tolist()]
+        stakes: list[tuple[float, str]] = []
+        for distance, name in sorted(points, key=lambda point: round(point[0], 6)):
+            if stakes and distance - stakes[-1][0] < SAME_SPOT:
+                name = f"{stakes.pop()[1]} {name}".strip()
+            stakes.append((min(max(distance, 0.0), self.length), name))
+        return stakes
+
+    @cached_property
+    def limit_lines(self) -> list[tuple[str, str, Floats]]:
+        """Kind, side and (n, 3) points of each unbroken top of cut or toe of fill."""
+        sections = self.sections(np.linspace(0, self.length, len(self._billed.stations) + 1))
+        lines = []
+        for index, side in enumerate(SIDES):
+            points, in_cut = sections.limits[:, index], sections.in_cut[:, index]
+            known = ~np.isnan(points[:, 2])
+            for kind, flags in (("cut", in_cut), ("fill", ~in_cut)):
+                # Each point owns the step to the next, so that cut and fill join up.
+                steps = flags[:-1] & known[:-1] & known[1:]
+                lines += [(kind, side, points[first : last + 2]) for first, last in runs(steps)]
+        return lines
+
+    @cached_property
+    def points_3d(self) -> Floats:
+        """(n, 3) points of the centreline, whose chords stay within 5 mm of it."""
+        breaks = np.array([distance for distance, name in self.stakes(self.length) if name])
+        parts = [breaks[:1]]
+        for first, last in pairwise(breaks):
+            run = last - first
+            in_plan = np.abs(self.centreline.at([first + 1e-3 * run, last - 1e-3 * run])[:, CURVATURE]).max()
+            in_profile = 4 * np.diff(self.design.elevation(np.linspace(first, last, 3)), 2)[0] / run**2
+            chords = math.ceil(run * math.sqrt(math.hypot(in_plan, in_profile) / (8 * _CHORD_ERROR)))
+            parts.append(np.linspace(first, last, max(chords, 1) + 1)[1:])
+        distances = np.concatenate(parts)
+        return np.column_stack([self.centreline.at(distances)[:, :2], self.design.elevation(distances)])

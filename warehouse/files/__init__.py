@@ -1,0 +1,1 @@
+"""Finding, decoding and safely replacing files, whatever their format."""

@@ -1,0 +1,1 @@
+"""The CSV exports: setting out, quantities, haul and bill."""

@@ -1,0 +1,1 @@
+"""Ground, baselines and site shapes from a table of numbers."""

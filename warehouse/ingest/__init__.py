@@ -1,0 +1,1 @@
+"""From a study file and the files that it names to a Problem."""

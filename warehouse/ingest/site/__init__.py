@@ -1,0 +1,1 @@
+"""The corridor, no-go areas, priced land and crossings."""

@@ -1,0 +1,1 @@
+"""From surveys to the terrain within reach of the corridor."""

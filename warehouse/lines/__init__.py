@@ -1,0 +1,1 @@
+"""Lines as any format delivers them, and their joining and cleaning."""

@@ -1,1 +1,0 @@
-"""Readers of study files, ground and baselines."""

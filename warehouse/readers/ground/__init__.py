@@ -1,1 +1,0 @@
-"""Surveys, from the file to the ground within reach of the corridor."""

@@ -1,1 +1,0 @@
-"""Baselines and corridor outlines, from the file to a plan in metres."""

@@ -1,0 +1,1 @@
+"""The study's TOML file: its tables, its overrides and its errors."""

@@ -1,0 +1,1 @@
+"""Ground surveys as any format delivers them: rasters, faces, points and linework."""

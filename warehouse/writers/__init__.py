@@ -1,1 +1,0 @@
-"""The files that a run hands to its user."""

@@ -10,9 +10,10 @@ from hao_core.optimization import DEFAULT_METHOD, search
 from hao_core.search.jobs import InProcess
 from hao_core.search.session import Session
 from tests.studies import STUDY, write_study
-from warehouse.ingest import storing
 from warehouse.ingest.inputs import read_inputs
+from warehouse.ingest.storing import ingest
 from warehouse.store.evaluations import EvaluationLog
+from warehouse.store.ingested import store_surveys
 from warehouse.store.keys import job_key
 from warehouse.store.runs import Run, store_run
 from warehouse.store.workspace import FORMAT, Workspace
@@ -39,12 +40,12 @@ def make_workspace(root):
     with tempfile.TemporaryDirectory() as folder:
         text = STUDY.replace("starts = 6", "starts = 1")
         inputs = read_inputs(write_study(Path(folder), text, ground=terraced))
-        source = storing.ingest(store, inputs)
+        source = ingest(store, inputs)
     # The paths are those of a temporary folder, so only the names are kept.
     files = tuple(file.model_copy(update={"path": Path(file.path).name}) for file in source.inputs)
     source = source.model_copy(update={"inputs": files})
     store.path("surveys", store.keys("surveys")[0]).unlink()
-    ingested.store_surveys(store, source)
+    store_surveys(store, source)
     log = EvaluationLog(store, source.problem)
     result = search(Session(inputs.problem, Logging(inputs.problem, source.problem, log)))
     log.flush()

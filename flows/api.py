@@ -9,7 +9,7 @@ from typing import Any
 import httpx
 from prefect import settings
 
-from flows.server import lasting_server, lasting_url, temporary_server
+from flows.servers.server import lasting_server, lasting_url, temporary_server
 from hao_core.errors import InputError
 
 

@@ -7,10 +7,10 @@ from prefect import flow
 
 from flows.artifacts import publish_table
 from flows.caller import CALLER
-from flows.comparison import Comparison, IncompleteSetError, Outcome
 from flows.design import design_flow
 from flows.folders import results_folder
-from flows.members import Member, files_named, studies_in, variants_of
+from flows.sets.comparison import Comparison, IncompleteSetError, Outcome
+from flows.sets.members import Member, files_named, studies_in, variants_of
 from hao_core.errors import InfeasibleError
 from hao_core.optimization import DEFAULT_METHOD
 from tasks.workers import workers_for

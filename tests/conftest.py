@@ -41,7 +41,7 @@ def study(tmp_path):
 @pytest.fixture(scope="session")
 def prefect_url():
     """One real Prefect server for the whole suite, since it is slow to start."""
-    from flows.server import temporary_server
+    from flows.servers.server import temporary_server
 
     with temporary_server() as server:
         server.wait_until_ready()

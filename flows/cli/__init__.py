@@ -6,18 +6,18 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError
 
-from flows.cli.demo import demo
-from flows.cli.evaluate import evaluate
 from flows.cli.init import init
 from flows.cli.inspect import inspect
 from flows.cli.prune import prune
 from flows.cli.report import report
-from flows.cli.run import run
 from flows.cli.runs import runs
-from flows.cli.schedule import schedule
-from flows.cli.server import server
+from flows.cli.solving.demo import demo
+from flows.cli.solving.evaluate import evaluate
+from flows.cli.solving.run import run
+from flows.cli.solving.schedule import schedule
+from flows.cli.solving.server import server
+from flows.cli.solving.sweep import sweep
 from flows.cli.sql import sql
-from flows.cli.sweep import sweep
 from hao_core.errors import HaoError, InfeasibleError, InputError
 
 FAILED, BAD_INPUT, INFEASIBLE, INTERRUPTED = 1, 2, 3, 130

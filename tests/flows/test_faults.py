@@ -56,7 +56,7 @@ def test_ctrl_c_keeps_the_best_design_and_leaves_no_process(study, tmp_path):
     with started(log, "-m", "flows.cli", *hao_run(study, tmp_path, "--workers", "1")) as hao:
         until(lambda: log.read_text().count("Searching") >= 2, log, hao)
         children = hao.children(recursive=True)
-        assert any("flows.server_process" in child.cmdline() for child in children)
+        assert any("flows.servers.server_process" in child.cmdline() for child in children)
         os.killpg(hao.pid, signal.SIGINT)
 
         assert hao.wait(PATIENCE) == 130

@@ -9,7 +9,7 @@ import pytest
 
 from flows.cli import main
 from flows.folders import results_folder
-from flows.members import variants_of
+from flows.sets.members import variants_of
 from tests.studies import edit
 from warehouse.store.ingested import variant_of
 

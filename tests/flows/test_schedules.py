@@ -12,8 +12,8 @@ from prefect.client.orchestration import get_client
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from flows.cli import main
-from flows.server import lasting_url
-from flows.timetable import timetable
+from flows.servers.server import lasting_url
+from flows.servers.timetable import timetable
 from tests.flows.driving import (
     PATIENCE,
     ROOT,

@@ -9,7 +9,7 @@ import pytest
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from flows.api import prefect_api
-from flows.server import lasting_server, server_home
+from flows.servers.server import lasting_server, server_home
 from hao_core.errors import InputError
 from tests.flows.driving import is_alive, started, until
 
@@ -66,7 +66,7 @@ def test_a_lasting_server_deletes_runs_after_30_days(tmp_path, monkeypatch):
 def test_the_server_ends_with_its_parent_and_not_with_standard_input(tmp_path):
     """On Windows, a thread that waits on standard input can deadlock the loading of numpy."""
     script = (
-        "import time; from flows.server import temporary_server\n"
+        "import time; from flows.servers.server import temporary_server\n"
         "with temporary_server() as server:\n"
         "    assert server.process.stdin is None\n"
         "    server.wait_until_ready(); print('ready', flush=True); time.sleep(600)"
@@ -75,6 +75,6 @@ def test_the_server_ends_with_its_parent_and_not_with_standard_input(tmp_path):
     with started(log, "-c", script, TMPDIR=tmp_path) as parent:
         until(lambda: "ready\n" in log.read_text(), log, parent)
         children = parent.children(recursive=True)
-        assert any("flows.server_process" in child.cmdline() for child in children)
+        assert any("flows.servers.server_process" in child.cmdline() for child in children)
         parent.kill()
         until(lambda: not any(map(is_alive, children)))

@@ -25,9 +25,9 @@ def schedule(
     Example: `hao schedule study.toml --cron "0 2 * * *" --out results`
     """
     from flows.api import prefect_api
-    from flows.members import studies_in
-    from flows.serving import serve_on_schedule, sole_schedule
-    from flows.timetable import timetable
+    from flows.servers.serving import serve_on_schedule, sole_schedule
+    from flows.servers.timetable import timetable
+    from flows.sets.members import studies_in
     from hao_core.optimization import check_method
     from warehouse.files.atomic import check_writable
     from warehouse.store.workspace import Workspace, default_workspace

@@ -17,7 +17,7 @@ def server(*, port: Port = None) -> None:
 
     Example: `hao server`
     """
-    from flows.server import lasting_server
+    from flows.servers.server import lasting_server
 
     print("Starting Prefect's server.", flush=True)
     with suppress(KeyboardInterrupt), lasting_server(port) as running:

@@ -4,7 +4,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from flows.cli.options import Seed, TimeLimit, Workers
-from flows.cli.run import run
+from flows.cli.solving.run import run
 
 
 def demo(

@@ -21,7 +21,7 @@ from prefect.types.entrypoint import EntrypointType
 
 from flows import scheduled
 from flows.folders import folder_name
-from flows.server import server_home
+from flows.servers.server import server_home
 from hao_core.errors import InputError
 from warehouse.store.keys import key_of
 

@@ -7,8 +7,8 @@ from flows.caller import Caller
 from flows.cli.orchestration import orchestrated
 from flows.cli.progress import ProgressBar
 from flows.cli.tables import print_table, printable
-from flows.comparison import Comparison, IncompleteSetError
-from flows.members import studies_in, variants_of
+from flows.sets.comparison import Comparison, IncompleteSetError
+from flows.sets.members import studies_in, variants_of
 from hao_core.errors import InfeasibleError, InputError
 from hao_core.optimization import check_method
 from warehouse.files.atomic import check_writable

@@ -18,11 +18,11 @@ def run(
 
     Example: `hao run study.toml --out results`
     """
-    from flows.cli.shortcut import Shortcut
+    from flows.cli.solving.shortcut import Shortcut
 
     options = {"seed": seed, "method": method, "time_limit": time_limit, "fresh": fresh}
     if study.is_dir():
-        from flows.cli.study_sets import run_set
+        from flows.cli.solving.study_sets import run_set
 
         run_set(study, None, out, workspace, workers=workers, dask=dask, **options)
         return
@@ -32,8 +32,8 @@ def run(
 
     from flows.caller import Caller
     from flows.cli.orchestration import orchestrated
-    from flows.cli.preflight import preflight
     from flows.cli.progress import ProgressBar
+    from flows.cli.solving.preflight import preflight
     from flows.cli.summary import print_summary
     from hao_core.optimization import check_method
     from warehouse.ingest.storing import ingest

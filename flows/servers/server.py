@@ -80,11 +80,11 @@ def _started(home: Path, port: int, settings: dict[str, str]) -> Iterator[Server
         # No web page but the UI's own may read from it.
         "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": f"http://127.0.0.1:{port},http://localhost:{port}",
         "PREFECT__SERVER_FINAL": "1",
-        "PYTHONPATH": str(Path(__file__).parent.parent),
+        "PYTHONPATH": str(Path(__file__).parents[2]),
     }
     with log.open("wb") as output:
         process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "flows.server_process", str(port), str(os.getpid())],
+            [sys.executable, "-P", "-m", "flows.servers.server_process", str(port), str(os.getpid())],
             cwd=home,
             env=environment,
             stdin=subprocess.DEVNULL,

@@ -48,7 +48,7 @@ def sweep(
 
     Example: `hao sweep study.toml --vary costs.cut=3,4,6 --vary standards.max_grade=8,10`
     """
-    from flows.cli.study_sets import run_set
+    from flows.cli.solving.study_sets import run_set
 
     options = {"seed": seed, "method": method, "time_limit": time_limit, "fresh": fresh}
     run_set(study, _parsed(vary), out, workspace, workers=workers, dask=dask, **options)

@@ -6,8 +6,8 @@ def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = N
 
     Example: `hao evaluate study.toml --out results`
     """
-    from flows.cli.preflight import preflight
     from flows.cli.progress import ProgressBar
+    from flows.cli.solving.preflight import preflight
     from flows.cli.summary import print_summary
     from hao_core.optimization import price_baseline
     from hao_core.search.jobs import InProcess

@@ -1,0 +1,1 @@
+"""The Prefect servers that hao starts, and the schedules that run on them."""

@@ -1,0 +1,1 @@
+"""Sets of studies: a folder of them, or the variants of a sweep."""

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from hao_core.study.table import Count, Positive, SettingsTable
+from hao_core.study.table import Count, Positive, PositivePercent, SettingsTable
 
 
 class SearchSettings(SettingsTable):
@@ -14,5 +14,5 @@ class SearchSettings(SettingsTable):
 class SolverSettings(SettingsTable):
     """When the MILP of a reported design stops: at this gap in percent, or after these seconds."""
 
-    gap: Annotated[Positive, Field(lt=100)] = 1.0
+    gap: Annotated[PositivePercent, Field(lt=100)] = 1.0
     time_limit: Positive | None = None

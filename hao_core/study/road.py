@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from hao_core.study.table import Length, Number, Positive, PositiveLength, SettingsTable
+from hao_core.study.table import Length, Percent, Positive, PositiveLength, SettingsTable
 
 
 class WideningRule(SettingsTable):
@@ -19,7 +19,7 @@ class TypicalSection(SettingsTable):
     width: PositiveLength
     cut_slope: Positive
     fill_slope: Positive
-    crossfall: Annotated[Number, Field(ge=-20, le=20)] = 0.0
+    crossfall: Annotated[Percent, Field(ge=-20, le=20)] = 0.0
     ditch_depth: Length = 0.0
     ditch_width: Length = 0.0
     reach: Annotated[PositiveLength, Field(le=1000)] = 60.0

@@ -11,19 +11,22 @@ from hao_core.study.table import (
     Dimension,
     Elevation,
     Length,
+    LengthPerPercent,
     Name,
-    Number,
+    Percent,
     Place,
     Positive,
     PositiveLength,
+    PositivePercent,
     SettingsTable,
     StationRange,
+    UnitSymbol,
 )
 
 
 class _OptionalLimits(SettingsTable):
-    max_grade_up: Positive | None = None
-    max_grade_down: Positive | None = None
+    max_grade_up: PositivePercent | None = None
+    max_grade_down: PositivePercent | None = None
     max_cut_depth: Length | None = None
     max_fill_height: Length | None = None
 
@@ -31,9 +34,9 @@ class _OptionalLimits(SettingsTable):
 class Range(_OptionalLimits, StationRange):
     """Limits that replace the general ones between two baseline stations."""
 
-    max_grade: Positive | None = None
-    min_k_crest: Length | None = None
-    min_k_sag: Length | None = None
+    max_grade: PositivePercent | None = None
+    min_k_crest: LengthPerPercent | None = None
+    min_k_sag: LengthPerPercent | None = None
 
 
 class Standards(_OptionalLimits):
@@ -41,14 +44,14 @@ class Standards(_OptionalLimits):
 
     design_speed: Annotated[Positive, Dimension.SPEED] | None = None
     speed_tables: SpeedTables = "metric"
-    superelevation: Annotated[Number, Field(ge=-8, le=12)] = 6.0
+    superelevation: Annotated[Percent, Field(ge=-8, le=12)] = 6.0
     min_radius: PositiveLength = math.nan
     min_tangent: Length = 0.0
     min_arc: Length = 0.0
     max_curves: Annotated[Count, Field(le=5000)] | None = None
-    max_grade: Positive = math.nan
-    min_k_crest: Length = math.nan
-    min_k_sag: Length = math.nan
+    max_grade: PositivePercent = math.nan
+    min_k_crest: LengthPerPercent = math.nan
+    min_k_sag: LengthPerPercent = math.nan
     min_vertical_curve: Length = 0.0
     ranges: tuple[Range, ...] = ()
 
@@ -99,7 +102,7 @@ def _bearing(value: Any) -> Any:
     return value
 
 
-Bearing = Annotated[float | Literal["baseline"], BeforeValidator(_bearing)]
+Bearing = Annotated[float | Literal["baseline"], BeforeValidator(_bearing), UnitSymbol.DEGREES]
 
 
 class Ends(SettingsTable):
@@ -107,8 +110,8 @@ class Ends(SettingsTable):
 
     start_elevation: Elevation | None = None
     end_elevation: Elevation | None = None
-    start_grade: Number | None = None
-    end_grade: Number | None = None
+    start_grade: Percent | None = None
+    end_grade: Percent | None = None
     start_bearing: Bearing | None = None
     end_bearing: Bearing | None = None
 
@@ -116,7 +119,7 @@ class Ends(SettingsTable):
 class SimpleProfile(SettingsTable):
     """Merges the spline into few curves and straight grades, for at most this percent more."""
 
-    extra_cost: Annotated[Number, Field(ge=0, le=100)] = 1.0
+    extra_cost: Annotated[Percent, Field(ge=0, le=100)] = 1.0
 
 
 class ControlPoint(Place):

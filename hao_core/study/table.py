@@ -22,6 +22,14 @@ class Dimension(Enum):
     JERK = "m/s³"
 
 
+class UnitSymbol(Enum):
+    """Shown after a number. It is the same in every system of units, so nothing is converted by it."""
+
+    PERCENT = " %"
+    DEGREES = "°"
+    PER_PERCENT = "/%"
+
+
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
@@ -34,6 +42,9 @@ Coordinate = Annotated[Number, Dimension.COORDINATE]
 Elevation = Annotated[Number, Dimension.ELEVATION]
 Station = Annotated[Number, Dimension.STATION]
 Volume = Annotated[NotNegative, Dimension.VOLUME]
+Percent = Annotated[Number, UnitSymbol.PERCENT]
+PositivePercent = Annotated[Positive, UnitSymbol.PERCENT]
+LengthPerPercent = Annotated[Length, UnitSymbol.PER_PERCENT]
 PricePerLength = Annotated[NotNegative, Dimension.PER_LENGTH]
 PricePerArea = Annotated[NotNegative, Dimension.PER_AREA]
 PricePerVolume = Annotated[NotNegative, Dimension.PER_VOLUME]

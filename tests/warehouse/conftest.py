@@ -1,9 +1,9 @@
 from functools import partial
-from pathlib import Path
 
 import pytest
 
 from tests.warehouse.cases import MAKERS, case_in
+from tests.warehouse.outside_data import outside
 from tests.warehouse.sites import Site
 from warehouse.files import unfinished
 
@@ -20,10 +20,7 @@ def site(tmp_path):
 
 @pytest.fixture
 def formats():
-    folder = Path(__file__).parents[3] / "shared" / "formats"
-    if not folder.is_dir():
-        pytest.skip("the real files of other programs are not here")
-    return folder
+    return outside("formats")
 
 
 @pytest.fixture

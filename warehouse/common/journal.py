@@ -1,4 +1,4 @@
-"""What a reading has to tell: its notes, the files that it used, and how far it has come."""
+"""Collects the notes, the files used and the progress while inputs are read."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager

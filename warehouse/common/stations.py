@@ -27,7 +27,7 @@ class Stationing:
     def scaled(self, factor: float) -> "Stationing":
         return Stationing(self.start * factor, tuple((d * factor, s * factor) for d, s in self.equations))
 
-    def stretches(self, length: float) -> list[tuple[float, float, float]]:
+    def ranges(self, length: float) -> list[tuple[float, float, float]]:
         """The first distance, last distance and first station of each unbroken run of stations."""
         marks = [(0.0, self.start), *self.equations]
         ends = [distance for distance, _ in self.equations] + [length]
@@ -35,14 +35,14 @@ class Stationing:
 
     def between(self, first: float, last: float) -> "Stationing":
         """The stationing of the part of the line between two distances."""
-        begin, _, station = [run for run in self.stretches(last) if run[0] <= max(first, 0)][-1]
+        begin, _, station = [run for run in self.ranges(last) if run[0] <= max(first, 0)][-1]
         inside = tuple((d - first, s) for d, s in self.equations if first < d < last)
         return Stationing(station + first - begin, inside)
 
     def distances(self, station: float, length: float, slack: float = _SAME_SPOT) -> list[float]:
         """Every distance at which this station is shown: none in a gap, and two in an overlap."""
         found: list[float] = []
-        for begin, end, first in self.stretches(length):
+        for begin, end, first in self.ranges(length):
             distance = begin + station - first
             is_new = not found or distance - found[-1] > 2 * slack
             if begin - slack <= distance <= end + slack and is_new:
@@ -63,6 +63,6 @@ class Stationing:
     def describe(self, length: float, units: Units) -> str:
         runs = [
             f"{units.station(first)} to {units.station(first + end - begin)}"
-            for begin, end, first in self.stretches(length)
+            for begin, end, first in self.ranges(length)
         ]
         return f"{' and from '.join(runs)} {units.length_label}"

@@ -1,4 +1,4 @@
-"""Settles what two files do not say about themselves, by how they overlap."""
+"""Infers the units and axis order that two files do not state, from how they overlap."""
 
 import math
 from collections.abc import Iterator
@@ -69,7 +69,7 @@ def readings(side: Side, other: Reference, study_unit: float) -> Iterator[tuple[
 
 
 def _could_meet_by_chance(ground: Side) -> bool:
-    """Near the origin, a line that is merely misplaced also fits once it is scaled or mirrored."""
+    """Whether it is so near the origin that a misplaced line fits too, once scaled or mirrored."""
     low, high = ground.points.min(axis=0), ground.points.max(axis=0)
     return not ground.reference.in_degrees and math.hypot(*(low + high) / 2) < 3 * math.dist(low, high)
 
@@ -93,7 +93,7 @@ def matches(line: Side, ground: Side, study_unit: float) -> list[Match]:
 
 
 def _same(line: Side, first: Match, second: Match) -> bool:
-    """The two feet come to the same thing near the origin."""
+    """Whether two matches put the line in one place, as the two feet do near the origin."""
     apart = np.abs(convert(line.points, *first) - convert(line.points, *second)).max()
     scale = (first[0].unit or 1) / (second[0].unit or 1)
     return bool(not first[1].in_degrees and apart < _SAME_PLACE and abs(scale - 1) < 1e-5)

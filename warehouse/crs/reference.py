@@ -1,4 +1,4 @@
-"""What the numbers in a file mean."""
+"""The CRS, units and axis order of a file."""
 
 import math
 from dataclasses import dataclass, replace
@@ -56,11 +56,11 @@ class Reference:
         return replace(self, crs=flat, unit=unit, height_unit=height_unit)
 
     def fitted_to(self, points: Floats) -> "Reference":
-        """GeoJSON and others imply degrees even when they hold eastings and northings."""
+        """Without an implied CRS in degrees, if the points are eastings and northings."""
         return replace(self, crs=None) if self.in_degrees and not could_be_degrees(points) else self
 
     def as_stated(self, source: Source, key: str, path: Path) -> "Reference":
-        """The study's keys overrule the file."""
+        """With the study's keys applied, which overrule the file."""
         stated = self
         if source.crs:
             crs = parse_crs(source.crs)

@@ -1,4 +1,4 @@
-"""All that the writers share about one run."""
+"""One run, with the roads, units and points that the exports and the report share."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -12,13 +12,13 @@ from warehouse.study_file.sources import UNITS
 
 
 def _known(metres: float) -> str:
-    """Exchange formats have no name for a unit such as the link, so that falls back to the metre."""
+    """The unit's name. One that exchange formats lack, such as the link, falls back to the metre."""
     return next((name for name, size in UNITS.items() if math.isclose(size, metres, rel_tol=1e-8)), "m")
 
 
 @dataclass(frozen=True)
 class ExportFrame:
-    """Arcs are true only on the grid that hao worked in, so a baseline in degrees does not return to them."""
+    """The CRS and units of the exports. A baseline in degrees stays projected, to keep arcs true."""
 
     crs: CRS | None
     unit_name: str
@@ -45,7 +45,7 @@ class ExportFrame:
 
     @property
     def epsg(self) -> int | None:
-        """Only for a CRS that is the same, not merely alike."""
+        """The EPSG code, if the CRS is the same as one and not merely alike."""
         return self.crs.to_epsg(min_confidence=90) if self.crs else None
 
     def describe(self) -> str:

@@ -6,10 +6,15 @@ from typing import Any
 
 import numpy as np
 import shapely
+from pyproj import CRS
 
+from hao_core.arrays import Floats
 from hao_core.site.features import Feature
 from hao_core.study.table import Dimension
+from warehouse.crs.converting import convert
+from warehouse.crs.reference import Reference, unit_of
 from warehouse.delivery.delivery import Delivery
+from warehouse.delivery.export_frame import ExportFrame
 from warehouse.delivery.site_lines import EDGE
 from warehouse.delivery.stations import stake_interval
 
@@ -93,3 +98,14 @@ def layers(delivery: Delivery) -> list[ExportLayer]:
         *_site(delivery),
     ]
     return [layer for layer in every if layer.rows]
+
+
+def on_map(geometries: Any, grid: ExportFrame, crs: CRS | None) -> Any:
+    """Converts geometries to a CRS and its own unit, which is the unit that a GIS assumes."""
+    target = Reference(crs, unit_of(crs) if crs else grid.unit)
+
+    def move(points: Floats) -> Floats:
+        flat = convert(points[:, :2], Reference(grid.crs, 1.0), target)
+        return np.column_stack([flat, points[:, 2:] / grid.height_unit])
+
+    return shapely.transform(np.array(geometries), move, include_z=None)

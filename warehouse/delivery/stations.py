@@ -47,13 +47,13 @@ class Stations:
         return self.frame.shown_station(distance)
 
     def back(self, distance: float) -> float:
-        """As the end of a stretch: at an equation, the station back."""
+        """As the end of a range: at an equation, the station back."""
         return self.at(distance - SAME_SPOT) + SAME_SPOT
 
     @property
-    def stretches(self) -> list[tuple[float, float, float]]:
+    def ranges(self) -> list[tuple[float, float, float]]:
         """The first distance, last distance and first station of each unbroken run of stations."""
-        return Stationing(self.frame.start_station, self.frame.station_equations).stretches(self.length)
+        return Stationing(self.frame.start_station, self.frame.station_equations).ranges(self.length)
 
     @property
     def equations(self) -> list[tuple[float, float, float]]:
@@ -63,7 +63,7 @@ class Stations:
     def every(self, interval: float) -> Floats:
         """The distances of the round stations, the equations and the two ends."""
         distances = []
-        for begin, end, first in self.stretches:
+        for begin, end, first in self.ranges:
             counts = np.arange(math.floor(first / interval), math.ceil((first + end - begin) / interval) + 1)
             inner = begin + counts * interval - first
             distances += [begin, *inner[(inner > begin + SAME_SPOT) & (inner < end - SAME_SPOT)]]

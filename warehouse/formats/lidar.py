@@ -16,6 +16,13 @@ from warehouse.crs.reference import Reference, parse_crs
 from warehouse.files import limits
 from warehouse.files.text import first_bytes
 from warehouse.files.unfinished import cut_short
+from warehouse.formats.base.describing import (
+    DESCRIBED_KEY,
+    describe_reference,
+    describe_survey,
+)
+from warehouse.formats.base.format import Format, Ground, GroundRequest
+from warehouse.formats.base.head import FileHead
 from warehouse.study_file.sources import FOOT, SURVEY_FOOT, Zeros
 from warehouse.surveys.survey import Cloud, Survey, corners_of
 from warehouse.surveys.zeros import false_zeros, zeros_note
@@ -141,3 +148,23 @@ def open_lidar(
     return Survey(
         path, None, reference.fitted_to(corners), corners, Cloud(chunks), f"{count:,} returns", notes
     )
+
+
+class LidarFormat(Format):
+    name = "LAS or LAZ point cloud"
+
+    def recognizes(self, head: FileHead) -> bool:
+        return head.data.startswith(b"LASF")
+
+    def ground(self, request: GroundRequest) -> Ground:
+        source = request.source
+        return Ground([open_lidar(request.path, source.classes, request.key, request.journal, source.zeros)])
+
+    def describe(self, path: Path, journal: Journal) -> Iterator[str]:
+        survey = open_lidar(path, (2,), DESCRIBED_KEY, journal)
+        yield from (*describe_reference(survey.reference), *describe_survey(survey))
+        assert isinstance(survey.content, Cloud)
+        try:
+            yield f"  Ground returns (class 2): {sum(map(len, survey.content.chunks())):,}"
+        except UnclassifiedError as error:
+            yield f"  {error}"

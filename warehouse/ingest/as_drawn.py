@@ -53,7 +53,7 @@ def drawn_profile(
 
 
 def check_heights(profile: Floats, problem: Problem, journal: Journal) -> None:
-    """A profile is a second witness to the terrain's unit of height."""
+    """Checks the terrain's unit of height against the drawn profile."""
     ground = problem.terrain.elevation(*problem.baseline.centreline.at(profile[:, 0])[:, :2].T)
     gaps = {factor: np.nanmedian(np.abs(profile[:, 1] - ground * factor)) for factor in (1, FOOT, 1 / FOOT)}
     if gaps[1] < _FAR_OFF:

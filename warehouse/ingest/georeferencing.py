@@ -1,4 +1,4 @@
-"""Lays the baseline and the surveys together: which line, which surface, and how each file is read."""
+"""Places the baseline and the surveys on one map: which line and surface, in what units and CRS."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from warehouse.crs.converting import convert, datum_error, on_one_grid, working_
 from warehouse.crs.matching import Side, matches, the_one
 from warehouse.crs.reference import Reference, unit_name
 from warehouse.crs.remarks import apart, assumptions, misplaced
-from warehouse.ingest.terrain.opening import Opened
+from warehouse.ingest.terrain.opening import GroundFile
 from warehouse.lines.drawn import CandidateLines, Drawn
 from warehouse.surveys.survey import Survey
 
@@ -49,14 +49,14 @@ def _only_line(choices: CandidateLines, grounds: list[Side], study_unit: float, 
 
 
 def georeferencing_of(
-    choices: CandidateLines, files: Sequence[Opened], study_unit: float, journal: Journal
+    choices: CandidateLines, files: Sequence[GroundFile], study_unit: float, journal: Journal
 ) -> Georeferencing:
     grounds = [survey.side(file.key) for file in files for survey in file.surveys]
     drawn = _only_line(choices, grounds, study_unit, journal)
     journal.note(*drawn.notes)
     line = drawn.side("baseline")
     if grounds:
-        # A file that states its unit and order is the better witness.
+        # A file that states its unit and order is the more reliable.
         grounds.sort(key=lambda ground: (ground.reference.unit is None, ground.reference.order != "known"))
         found = next(
             ((ground, fits) for ground in grounds if (fits := matches(line, ground, study_unit))), None
@@ -79,7 +79,7 @@ def georeferencing_of(
 
 
 def placed_surveys(
-    file: Opened, georeferencing: Georeferencing, near: Floats, journal: Journal
+    file: GroundFile, georeferencing: Georeferencing, near: Floats, journal: Journal
 ) -> list[Survey]:
     """The file's surveys that are wanted, with nothing left unknown. `near` are points of the corridor."""
     on_file = georeferencing.work if georeferencing.reference.in_degrees else georeferencing.reference

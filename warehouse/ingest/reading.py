@@ -19,12 +19,11 @@ from warehouse.common.units import Units
 from warehouse.crs.converting import convert
 from warehouse.crs.reference import unit_of
 from warehouse.files.finding import find_files, search
-from warehouse.formats.tables.reading.sections import survey_of_sections
 from warehouse.ingest.baselines import open_lines
 from warehouse.ingest.georeferencing import georeferencing_of, note_datum, placed_surveys
 from warehouse.ingest.study_units import in_metres
 from warehouse.ingest.terrain.layering import Placed, ground_within
-from warehouse.ingest.terrain.opening import Opened, open_grounds
+from warehouse.ingest.terrain.opening import GroundFile, open_grounds
 from warehouse.lines.baseline import Course, course_of
 from warehouse.study_file.schema import StudyFile
 from warehouse.study_file.sources import FOOT, SURVEY_FOOT, GroundSource, ShapeSource
@@ -107,7 +106,7 @@ class Reading:
         self._placed = {TERRAIN: self._place(TERRAIN)}
         self._keep_to_sections()
 
-    def _open(self, sources: dict[str, GroundSource]) -> list[Opened]:
+    def _open(self, sources: dict[str, GroundSource]) -> list[GroundFile]:
         opened = []
         for key, source in sources.items():
             finds = [search(self._study_path, key, text, folders=True) for text in source.path]
@@ -152,16 +151,8 @@ class Reading:
         for file in self._opened[group]:
             source = sources[file.key]
             if file.sections:
-                surveys = [
-                    survey_of_sections(
-                        file.sections,
-                        source,
-                        file.key,
-                        self._whole,
-                        self.georeferencing.unit,
-                        self.georeferencing.work,
-                    )
-                ]
+                unit, work = self.georeferencing.unit, self.georeferencing.work
+                surveys = [file.sections(source, self._whole, unit, work)]
                 self._journal.note(*surveys[0].notes)
             else:
                 surveys = placed_surveys(file, self.georeferencing, near, self._journal)
@@ -169,7 +160,7 @@ class Reading:
         return placed
 
     def _keep_to_sections(self) -> None:
-        """Cross-sections say by their stations which part of the road was surveyed."""
+        """Trims the baseline to the stations that the cross-sections cover."""
         surveys = [placed.survey for placed in self._placed[TERRAIN]]
         ends = [convert(s.ends, s.reference, self.georeferencing.work) for s in surveys if s.ends is not None]
         if len(ends) < len(surveys):

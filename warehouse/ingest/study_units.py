@@ -5,7 +5,7 @@ from warehouse.common.units import Units
 from warehouse.lines.baseline import Course
 from warehouse.study_file.schema import StudyFile
 
-# These mark out a stretch or the line itself, so they may run past an end of the part that is used.
+# These mark out a range or the line itself, so they may run past an end of the part that is used.
 _MAY_OVERRUN = ("standards.ranges", "corridor.widths", "keep")
 
 
@@ -22,7 +22,7 @@ def in_metres(study: StudyFile, units: Units, map_unit: float) -> StudyFile:
 
 def with_distances(study: StudyFile, course: Course, units: Units) -> StudyFile:
     stationing, length = course.stationing, course.line.length
-    begin, end, last_run = stationing.stretches(length)[-1]
+    begin, end, last_run = stationing.ranges(length)[-1]
 
     def change(key: str, dimension: Dimension, value: float) -> float:
         if dimension is not Dimension.STATION or key.startswith("baseline."):

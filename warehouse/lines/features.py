@@ -1,6 +1,6 @@
 """The points, lines and polygons of a map file, and the choice among them by layer and attribute."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,10 @@ class MapFeature:
     in_symbol: bool = False
 
 
+def is_closed(path: Floats) -> bool:
+    return bool(len(path) > 2 and np.allclose(path[0, :2], path[-1, :2], 0, 1e-6))
+
+
 def straight_path(path: Path, coordinates: Iterable[Any]) -> Floats:
     try:
         rows = np.array([(float(x), float(y), 0.0) for x, y, *_ in coordinates]).reshape(-1, 3)
@@ -46,6 +50,28 @@ def straight_path(path: Path, coordinates: Iterable[Any]) -> Floats:
     if not (np.abs(rows) < LARGEST_NUMBER).all():
         raise InputError(f"{path}: has a coordinate that is not a usable number. Export it again.")
     return rows
+
+
+def _parts(geometry: Any, kind: str) -> Iterator[Any]:
+    if geometry is None:
+        return
+    if geometry["type"] == "GeometryCollection":
+        for member in geometry["geometries"]:
+            yield from _parts(member, kind)
+    elif geometry["type"] == kind:
+        yield geometry["coordinates"]
+    elif geometry["type"] == f"Multi{kind}":
+        yield from geometry["coordinates"]
+
+
+def features_of_mapping(path: Path, layer: str, reference: Reference, feature: Any) -> MapFeature:
+    """From a feature in the GeoJSON model."""
+    geometry = feature["geometry"]
+    paths = [straight_path(path, line) for line in _parts(geometry, "LineString")]
+    polygons = [[straight_path(path, ring) for ring in rings] for rings in _parts(geometry, "Polygon")]
+    points = straight_path(path, filter(None, _parts(geometry, "Point")))
+    attributes = ({"id": feature["id"]} if "id" in feature else {}) | dict(feature.get("properties") or {})
+    return MapFeature(layer, reference, attributes, paths, polygons, points)
 
 
 def _equal(value: Any, wanted: Any) -> bool:

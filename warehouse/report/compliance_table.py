@@ -1,14 +1,22 @@
 """Each standard beside the worst value of the delivered road."""
 
 from hao_core.results.design import Compliance
+from warehouse.common.units import Units
 from warehouse.delivery.delivery import Delivery
 from warehouse.report.figures import NONE, Table, number, station
 
-_MEANINGS = dict.fromkeys(("corridor", "corridor.boxes", "no_go"), "room left") | {
+# What is measured, where the study key alone does not say.
+_MEANINGS = dict.fromkeys(("corridor", "corridor.boxes", "no_go"), "clearance") | {
     "locks": "moved by",
     "keep": "moved by",
     "transitions": "length",
 }
+
+
+def _shown_unit(unit: str, units: Units) -> tuple[str, float]:
+    """The label of a check's unit in the report, and the size of that in the check's own unit."""
+    length = units.length_label
+    return {"m": (length, units.metres), "m/%": (f"{length}/%", units.metres)}.get(unit, (unit, 1.0))
 
 
 def _named(key: str) -> str:
@@ -25,9 +33,9 @@ def from_speed(delivery: Delivery) -> Table:
     standards, units, rows = delivery.problem.settings.standards, delivery.units, []
     for name, filled in standards.for_speed.items():
         value = getattr(standards, name)
-        shown = number(value if filled.unit == "%" else units.length(value), 2)
+        unit, size = _shown_unit(filled.unit, units)
         source = filled.source if name in standards.from_speed else "the study file"
-        rows.append([f"standards.{name}", filled.unit.replace("m", units.length_label), shown, source])
+        rows.append([f"standards.{name}", unit, number(value / size, 2), source])
     return Table(["Standard", "Unit", "Value", "From"], rows, words=(0, 1, 3))
 
 
@@ -37,8 +45,7 @@ def compliance(delivery: Delivery) -> Table:
     before = {check.key: check for check in baseline.compliance} if baseline else {}
     rows = []
     for check in road.design.compliance:
-        size = units.metres if "m" in check.unit else 1.0
-        unit = check.unit.replace("m", units.length_label)
+        unit, size = _shown_unit(check.unit, units)
         digits = 0 if unit == "curves" else 3
 
         def shown(value: float | None, size: float = size, digits: int = digits) -> str:

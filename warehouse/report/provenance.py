@@ -1,13 +1,14 @@
-"""What a run was given, and what it warns of."""
+"""The report's tables of inputs, settings and warnings."""
 
 from collections.abc import Iterator
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
-from hao_core.study.table import Dimension
+from hao_core.study.table import Dimension, UnitSymbol
 from warehouse.delivery.delivery import Delivery
 from warehouse.report.figures import Table
-from warehouse.study_file.dimensions import dimension_in
+from warehouse.study_file.dimensions import marker_of
 
 
 def warnings(delivery: Delivery) -> list[str]:
@@ -29,11 +30,12 @@ def inputs(delivery: Delivery) -> Table:
     return Table(["Role", "File", "SHA-256"], rows, words=(0, 1, 2))
 
 
-def _measure(delivery: Delivery, key: str, value: float, dimension: Dimension | None) -> str:
+def _measure(delivery: Delivery, value: float, field: FieldInfo) -> str:
     units, grid = delivery.units, delivery.grid
+    dimension, marker = marker_of(Dimension, field), marker_of(UnitSymbol, field)
+    symbol = marker.value if marker else ""
     if dimension is None:
-        is_percent = "grade" in key or key.endswith(("crossfall", "gap", "superelevation", "extra_cost"))
-        return f"{value:.10g}" + (" %" if is_percent else "°" if key.endswith("bearing") else "")
+        return f"{value:.10g}{symbol}"
     if dimension is Dimension.STATION:
         return units.station(delivery.frame.shown_station(value))
     if dimension is Dimension.COORDINATE:
@@ -47,8 +49,8 @@ def _measure(delivery: Delivery, key: str, value: float, dimension: Dimension | 
         Dimension.PER_AREA: f"per {units.area_label}",
         Dimension.PER_VOLUME: f"per {volume}",
         Dimension.PER_HAUL: f"per {volume}·{length}",
-    }.get(dimension, f"{length}/%" if ".min_k_" in key else length)
-    return f"{value / units.size(dimension):.10g} {label}"
+    }.get(dimension, length)
+    return f"{value / units.size(dimension):.10g} {label}{symbol}"
 
 
 def _values(delivery: Delivery, table: BaseModel, prefix: str) -> Iterator[list[str]]:
@@ -60,7 +62,7 @@ def _values(delivery: Delivery, table: BaseModel, prefix: str) -> Iterator[list[
             for count, member in enumerate(value, 1):
                 yield from _values(delivery, member, f"{key}[{count}].")
         elif isinstance(value, float):
-            yield [key, _measure(delivery, key, value, dimension_in(field.annotation, *field.metadata))]
+            yield [key, _measure(delivery, value, field)]
         elif value is not None:
             yield [key, str(value).lower() if isinstance(value, bool) else str(value)]
 

@@ -19,7 +19,7 @@ def _profile(road: Road, units: Units) -> dict[str, Any]:
     points = [(point.station, point.elevation, point.curve_length) for point in road.design.vertical]
     return {
         "length": units.length(road.length),
-        "stretches": units.length(np.array(road.stations.stretches)).tolist(),
+        "ranges": units.length(np.array(road.stations.ranges)).tolist(),
         "distance": listed(units.length(distances)),
         "ground": listed(units.length(road.ground(distances))),
         "level": listed(units.length(road.design.elevation(distances)), 3),
@@ -54,7 +54,7 @@ def views(delivery: Delivery) -> dict[str, Any]:
         "sections": section_view(delivery, sheet),
         "profiles": {role: _profile(delivery.roads[role], units) for role in shown},
         "moves": [_move(move, units) for move in road.design.haul if move.origin != move.destination],
-        "landmarks": [
+        "reference_points": [
             {
                 "kind": mark.kind,
                 "name": mark.name,

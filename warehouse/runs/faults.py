@@ -1,4 +1,4 @@
-"""Tells a fault that may pass from one that will not."""
+"""Decides which errors are worth a retry."""
 
 import errno
 

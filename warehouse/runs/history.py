@@ -1,4 +1,4 @@
-"""What a study's past runs offer a new request: the answer itself, or plans to restart from."""
+"""Looks through a study's past runs for the same request, or for plans to restart from."""
 
 import math
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ class History:
         return next((run for run in self._runs() if self._shares(run, "ends")), None)
 
     def answer(self, fresh: bool) -> Run | None:
-        """The last run of this very request; with `fresh`, the last that owes nothing to history."""
+        """The last run of this very request; with `fresh`, the last that reused no earlier plan."""
         runs = self._runs(request=self._request.key)
         return next((run for run in runs if not (fresh and run.earlier)), None)
 
@@ -43,19 +43,19 @@ class History:
             if not run.earlier or self._was_thorough(run):
                 return run.earlier
         for run in self._runs(method=request.method):
-            if self._was_thorough(run) and self._shares(run, "room"):
+            if self._was_thorough(run) and self._shares(run, "search_space"):
                 return self._best_plans(run.source.problem)
         return ()
 
     def _best_plans(self, problem: str) -> tuple[Variables, ...]:
-        """Over all seeds that were tried on that problem."""
+        """The cheapest plans, over all seeds that were tried on that problem."""
         runs = self._runs(problem=problem, method=self._request.method, same_as=None)
         designs = [design for run in runs for role, design in run.designs.items() if role != "baseline"]
         plans = (as_variables(design.plan.variables) for design in sorted(designs, key=lambda d: d.cost))
         return tuple(dict.fromkeys(plans))[:_MOST_PLANS]
 
     def _was_thorough(self, run: Run) -> bool:
-        """A restart only looks near its plans, so a hurried run must not stand in for a full search."""
+        """Whether the run searched at least as hard as is now asked, since a restart only refines."""
         request = self._request
         if (run.time_limit or math.inf) < (request.time_limit or math.inf):
             return False
@@ -63,12 +63,12 @@ class History:
 
     def _shares(self, run: Run, what: str) -> bool:
         with suppress(DamagedFileError):
-            old, new = (self._layout(source.problem) for source in (run.source, self._request.source))
+            old, new = (self._matched_inputs(source.problem) for source in (run.source, self._request.source))
             return bool(old[what] == new[what])
         return False
 
-    def _layout(self, problem: str) -> dict[str, Any]:
-        """Another corridor or site has roads that the earlier search never saw, so it has other `room`."""
+    def _matched_inputs(self, problem: str) -> dict[str, Any]:
+        """The inputs that must match: `ends` for one road, and `search_space` to reuse earlier plans."""
         definition = load_definition(self._workspace, problem)
         points = definition["baseline"][0]
         ends = [[round(value, 2) for value in point] for point in (points[0], points[-1])]
@@ -76,7 +76,7 @@ class History:
         corridor += [settings.get(key) for key in ("corridor", "pass_through", "locks", "keep")]
         corridor += [settings.get("ends", {}).get(key) for key in ("start_bearing", "end_bearing")]
         corridor.append(settings["standards"].get("max_curves"))
-        return {"ends": ends, "room": [ends, len(points), corridor]}
+        return {"ends": ends, "search_space": [ends, len(points), corridor]}
 
     def _runs(self, **wanted: str | None) -> Iterator[Run]:
         source = self._request.source

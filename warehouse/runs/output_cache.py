@@ -11,6 +11,7 @@ from filelock import FileLock
 
 from hao_core.errors import InputError
 from warehouse.files.atomic import replacing
+from warehouse.formats.exports import EXPORTS
 from warehouse.store.cache import mark_used
 from warehouse.store.keys import code_key, key_of
 from warehouse.store.workspace import Workspace
@@ -19,17 +20,17 @@ DESIGN, INTERRUPTED = "design.json", "design-interrupted.json"
 
 
 def _archive(workspace: Workspace, run_id: str) -> Path:
-    extras = [find_spec(library) is not None for library in ("ezdxf", "ifcopenshell")]  # each adds a file
+    extras = [find_spec(export.library) is not None for export in EXPORTS if export.library]
     return workspace.cache / "outputs" / f"{key_of(run_id, code_key('warehouse'), extras)}.zip"
 
 
 def turn_at(workspace: Workspace, folder: Path) -> FileLock:
-    """Two runs must not mix their files. The system frees the lock of one that is killed."""
+    """A lock on an output folder, so that two runs do not mix their files. A killed run frees it."""
     return FileLock(workspace.root / "locks" / key_of(str(folder.resolve())))
 
 
 def keep_outputs(workspace: Workspace, run_id: str, contents: Mapping[str, bytes]) -> None:
-    """The results are out by now, so a disk too full for this copy is no reason to fail."""
+    """Caches the files if it can. They are already written, so a full disk is no error here."""
     with (
         suppress(InputError),
         replacing(_archive(workspace, run_id)) as scratch,
@@ -39,7 +40,7 @@ def keep_outputs(workspace: Workspace, run_id: str, contents: Mapping[str, bytes
             kept.writestr(name, content)
 
 
-def _holds(path: Path, content: bytes) -> bool:
+def _has_content(path: Path, content: bytes) -> bool:
     try:
         return path.read_bytes() == content
     except OSError:
@@ -47,7 +48,7 @@ def _holds(path: Path, content: bytes) -> bool:
 
 
 def restore_outputs(workspace: Workspace, run_id: str, folder: Path) -> list[Path] | None:
-    """None if no whole copy is kept. A file that is right already is left, for it may be open in Excel."""
+    """Writes the cached files; None if it cannot. Unchanged ones, perhaps open in Excel, are left."""
     try:
         with zipfile.ZipFile(_archive(workspace, run_id)) as kept:
             contents = {name: kept.read(name) for name in kept.namelist()}
@@ -56,7 +57,7 @@ def restore_outputs(workspace: Workspace, run_id: str, folder: Path) -> list[Pat
     names = [PureWindowsPath(name) for name in contents]
     if DESIGN not in contents or any(name.anchor or ".." in name.parts for name in names):
         return None
-    stale = {name: content for name, content in contents.items() if not _holds(folder / name, content)}
+    stale = {name: content for name, content in contents.items() if not _has_content(folder / name, content)}
     # Only the writers know which of a folder's other files to clear away, and which to spare.
     if stale.keys() - {DESIGN} and any((folder / name).exists() for name in stale):
         return None

@@ -5,27 +5,16 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from hao_core.errors import InputError
+from warehouse.formats.exports import EXPORTS
+from warehouse.runs.output_cache import DESIGN, INTERRUPTED
 
-# design.json is first, for `replacing_all`.
-RESULT_NAMES = (
-    "design.json",
-    "report.html",
-    "design.png",
-    "alignment.xml",
-    "alignment.dxf",
-    "alignment.ifc",
-    "alignment.gpkg",
-    "alignment.geojson",
-    "setting-out.csv",
-    "quantities.csv",
-    "haul.csv",
-    "bill.csv",
-    "design-interrupted.json",
-    # SQLite would replay an earlier GeoPackage's journal into the new one.
-    "alignment.gpkg-wal",
-    "alignment.gpkg-shm",
-    "alignment.gpkg-journal",
-)
+REPORT = "report.html"
+
+
+def result_names() -> list[str]:
+    """Every file that a run replaces or removes. design.json is first, for `replacing_all`."""
+    leftovers = [name for export in EXPORTS for name in export.leftovers]
+    return [DESIGN, REPORT, *(export.name for export in EXPORTS), INTERRUPTED, *leftovers]
 
 
 def is_same_file(one: Path, other: Path) -> bool:
@@ -41,11 +30,11 @@ def is_same_file(one: Path, other: Path) -> bool:
 
 
 def check_spares_inputs(
-    folder: Path, inputs: Iterable[Path | str], names: Iterable[str] = RESULT_NAMES
+    folder: Path, inputs: Iterable[Path | str], names: Iterable[str] | None = None
 ) -> None:
-    """An earlier run's export may well be this run's baseline."""
+    """Refuses to replace an input, as when an earlier run's export is this run's baseline."""
     paths = [Path(path) for path in inputs]
-    for name in names:
+    for name in result_names() if names is None else names:
         if same := next((path for path in paths if is_same_file(folder / name, path)), None):
             alias = "" if same == folder / name else f" (the same file as {same})"
             raise InputError(
@@ -55,12 +44,12 @@ def check_spares_inputs(
 
 
 def open_elsewhere(folder: Path) -> list[Path]:
-    """The results that another program holds, as Excel does on Windows."""
-    held = []
-    for path in (folder / name for name in RESULT_NAMES):
+    """The results that another program has locked, as Excel does on Windows."""
+    locked = []
+    for path in (folder / name for name in result_names()):
         try:
             path.open("r+b").close()
         except OSError as error:
             if isinstance(error, PermissionError) and path.is_file() and os.access(path, os.W_OK):
-                held.append(path)
-    return held
+                locked.append(path)
+    return locked

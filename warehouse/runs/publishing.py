@@ -44,7 +44,7 @@ def publish(workspace: Workspace, run: Run, folder: Path) -> Published:
 
 
 def publish_interrupted(workspace: Workspace, run: Run, folder: Path) -> Path:
-    """There is no time for a report, and an earlier run's files must go on agreeing with each other."""
+    """Writes design-interrupted.json alone, and leaves an earlier run's files as a matching set."""
     store_run(workspace, run)
     path = folder / (INTERRUPTED if (folder / DESIGN).exists() else DESIGN)
     with replacing(path) as scratch:

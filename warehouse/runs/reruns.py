@@ -1,4 +1,4 @@
-"""A run in the light of the study's history. None of this needs Prefect."""
+"""Compares a run with the study's earlier ones, and reuses a stored answer. None of this needs Prefect."""
 
 from hao_core.results.result import Effort, Result
 from warehouse.runs.changes import change_between
@@ -21,7 +21,7 @@ def _content(source: Ingested) -> object:
 
 
 def explained(workspace: Workspace, history: History, run: Run) -> Run:
-    """With what changed, also as notes, which every output shows."""
+    """The run, with what changed since the last one added to its notes."""
     previous = history.previous()
     change = None if previous is None else change_between(workspace, previous, run)
     notes = list(change.sentences if change else ())

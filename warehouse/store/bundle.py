@@ -30,7 +30,7 @@ class _Packing:
 
 
 def pack(workspace: Workspace, problem: str) -> ProblemBundle:
-    """Holds just what loading the problem reads."""
+    """Bundles just the files that loading the problem reads."""
     packing = _Packing(workspace, ProblemBundle())
     load_problem(packing, problem)
     return packing.bundle

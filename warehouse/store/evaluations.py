@@ -13,7 +13,7 @@ _BATCH = 2000  # rows that share a file
 
 
 class EvaluationLog:
-    """Takes cached answers too: a killed run may have cached a job and not yet logged it."""
+    """Logs each priced plan. Cached ones too: a killed run may have cached a job and not logged it."""
 
     def __init__(self, workspace: Workspace, problem: str) -> None:
         self._workspace, self._problem = workspace, problem

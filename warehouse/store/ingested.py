@@ -1,4 +1,4 @@
-"""What ingest hands to the later stages: references to the store, and where it all came from."""
+"""The record of a study's stored inputs: their keys, and the files that they came from."""
 
 import json
 from collections.abc import Mapping

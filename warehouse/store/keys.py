@@ -23,7 +23,7 @@ def code_key(package: str) -> str:
 
 
 def model_key() -> str:
-    """The mathematics: any change to it makes every cached answer stale."""
+    """A hash of hao_core's source. Any change to it makes every cached answer stale."""
     return code_key("hao_core")
 
 

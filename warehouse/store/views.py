@@ -13,7 +13,7 @@ VIEWS = ("surveys", "problems", "stations", "runs", "evaluations", "designs", "h
 
 
 def _whole_files(workspace: Workspace, table: str, on_damage: Callable[[str], None]) -> list[str]:
-    """DuckDB verifies no checksums, and one file that it cannot read would fail the whole view."""
+    """The undamaged files. DuckDB verifies no checksums, and one bad file would fail the view."""
     keys = workspace.keys(table)
     if table in ("designs", "haul"):  # a killed run may have got no further than these
         keys = sorted(set(keys) & set(workspace.keys("runs")))

@@ -1,12 +1,14 @@
 """Finds the numbers of a study by the dimension that each setting is marked with."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from hao_core.study.table import Dimension
 
+_Marker = TypeVar("_Marker")
 Change = Callable[[str, Dimension, Any], Any]
 
 
@@ -17,10 +19,14 @@ def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from tables_in(inner)
 
 
-def dimension_in(*annotations: Any) -> Dimension | None:
-    for annotation in annotations:
-        if found := annotation if isinstance(annotation, Dimension) else dimension_in(*get_args(annotation)):
-            return found
+def marker_of(kind: type[_Marker], field: FieldInfo) -> _Marker | None:
+    """The marker of that kind in a setting's annotation, at any depth."""
+    pending = [field.annotation, *field.metadata]
+    while pending:
+        annotation = pending.pop(0)
+        if isinstance(annotation, kind):
+            return annotation
+        pending[:0] = get_args(annotation)
     return None
 
 
@@ -37,7 +43,7 @@ def with_changed_numbers(model: type[BaseModel], tables: Any, change: Change, ke
             continue
         if table := next(tables_in(field.annotation), None):
             changed[name] = with_changed_numbers(table, value, change, path)
-        elif dimension := dimension_in(field.annotation, *field.metadata):
+        elif dimension := marker_of(Dimension, field):
             if isinstance(value, list | tuple):
                 changed[name] = [change(path, dimension, one) for one in value]
             else:

@@ -22,8 +22,8 @@ _DEGREE = 111_000.0  # m
 
 
 @dataclass(frozen=True)
-class Judging:
-    """What the study says of a file: its key, what its zeros mean, and its unit."""
+class SurveyOptions:
+    """The study's settings for a survey: its key, what its zeros mean, and its unit."""
 
     key: str
     zeros: Zeros = "auto"
@@ -52,16 +52,21 @@ def _points_along(path: Path, line: Floats, step: float) -> Floats:
 
 
 def linework_survey(
-    path: Path, name: str | None, reference: Reference, spots: Floats, lines: list[Floats], judging: Judging
+    path: Path,
+    name: str | None,
+    reference: Reference,
+    spots: Floats,
+    lines: list[Floats],
+    options: SurveyOptions,
 ) -> Survey:
-    step = _STEP / (_DEGREE if reference.in_degrees else judging.unit or reference.unit or 1.0)
+    step = _STEP / (_DEGREE if reference.in_degrees else options.unit or reference.unit or 1.0)
     flat = [line for line in lines if len(line) > 1 and not line[:, 2].any()]
     lines = [line for line in lines if line[:, 2].any()]
     parts = [spots, *(line[:, :3] for line in lines)]
     vertices = np.concatenate(parts)
-    false, doubtful = false_zeros(vertices, judging.zeros)
-    notes = zeros_note(path, judging.key, int(false.sum()), "points")
-    notes += doubt_note(path, judging.key, int(doubtful.sum()), "points")
+    false, doubtful = false_zeros(vertices, options.zeros)
+    notes = zeros_note(path, options.key, int(false.sum()), "points")
+    notes += doubt_note(path, options.key, int(doubtful.sum()), "points")
     # A no-data height must not be spread along its line. Spot heights lose theirs later.
     blank = ~is_ground(vertices[:, 2], min(reference.height_unit or reference.unit or 1.0, 0.3))
     blank[: len(spots)] = False
@@ -73,20 +78,20 @@ def linework_survey(
     limits.check_count(path, length / step, limits.POINTS_HELD, "points along its lines")
     points = np.vstack([spots[kept], *(_points_along(path, line, step) for line in lines)])
     known = points[np.abs(points[:, 2]) > 0]
-    verdicts = true_zero_lines(flat, [line for line in lines if len(line) > 1], known, judging.zeros)
+    verdicts = true_zero_lines(flat, [line for line in lines if len(line) > 1], known, options.zeros)
     shore = [_points_along(path, line, step) for line, true in zip(flat, verdicts, strict=True) if true]
-    notes += zeros_note(path, judging.key, len(flat) - len(shore), "lines")
+    notes += zeros_note(path, options.key, len(flat) - len(shore), "lines")
     survey = cloud_survey(path, name, reference, np.vstack([points, *shore]), notes)
     assert isinstance(survey.content, Cloud)
     return replace(survey, content=replace(survey.content, follows_lines=bool(lines)))
 
 
 def mesh_survey(
-    path: Path, name: str | None, reference: Reference, vertices: Floats, faces: Ints, judging: Judging
+    path: Path, name: str | None, reference: Reference, vertices: Floats, faces: Ints, options: SurveyOptions
 ) -> Survey:
     """A corner that was never levelled gets its height from those joined to it, so as to leave no hole."""
-    false, doubtful = false_zeros(vertices, judging.zeros)
-    notes = doubt_note(path, judging.key, int(doubtful.sum()), "corners of faces")
+    false, doubtful = false_zeros(vertices, options.zeros)
+    notes = doubt_note(path, options.key, int(doubtful.sum()), "corners of faces")
     if false.any():
         joined = np.unique(faces[false[faces].any(axis=1)])
         ring, origin = vertices[joined[~false[joined]]], vertices[0, :2]
@@ -100,11 +105,11 @@ def mesh_survey(
         # Only a lone corner is mended. Among others like it, nothing was surveyed.
         vertices[np.intersect1d(faces[false[faces].sum(axis=1) == 3], np.flatnonzero(false)), 2] = np.nan
         fate = "given that of the ground around them, or else left out"
-        notes += zeros_note(path, judging.key, int(false.sum()), "corners of faces", fate)
+        notes += zeros_note(path, options.key, int(false.sum()), "corners of faces", fate)
     return replace(faces_survey(path, name, reference, vertices, faces), notes=notes)
 
 
-def triangles_survey(path: Path, reference: Reference, triangles: Floats, judging: Judging) -> Survey:
+def triangles_survey(path: Path, reference: Reference, triangles: Floats, options: SurveyOptions) -> Survey:
     """From (n, 3, 3) corners. Faces at 0 that lie under others are a plan of something, and not ground."""
     flat = np.flatnonzero(~triangles[..., 2].any(axis=1))
     under = np.empty(0, int)
@@ -116,6 +121,6 @@ def triangles_survey(path: Path, reference: Reference, triangles: Floats, judgin
     vertices, faces = np.unique(
         np.delete(triangles, under, axis=0).reshape(-1, 3), axis=0, return_inverse=True
     )
-    survey = mesh_survey(path, None, reference, vertices, faces.reshape(-1, 3), judging)
+    survey = mesh_survey(path, None, reference, vertices, faces.reshape(-1, 3), options)
     notes = (f"{path.name}: {len(under):,} faces at a height of 0 lie under others, and are left out.",)
     return replace(survey, notes=survey.notes + notes * bool(len(under)))

@@ -10,16 +10,15 @@ import shapely
 
 from hao_core.arrays import Floats
 from hao_core.errors import InputError
-from warehouse.common.journal import Journal, listed
+from warehouse.common.journal import listed
 from warehouse.crs.reference import Reference
 from warehouse.files import limits
 from warehouse.files.code_pages import spelt_as
 from warehouse.files.finding import companions_of
-from warehouse.formats.registry import Kind
 from warehouse.study_file.sources import GroundSource
 from warehouse.surveys.height_names import height_rank, unit_in
-from warehouse.surveys.linework import Judging, linework_survey, triangles_survey
-from warehouse.surveys.map_layers import ShapeLayer, read_map
+from warehouse.surveys.linework import SurveyOptions, linework_survey, triangles_survey
+from warehouse.surveys.map_layers import ShapeLayer
 from warehouse.surveys.survey import NoHeightsError, Survey
 
 _POINT, _POLYGON = shapely.GeometryType.POINT, shapely.GeometryType.POLYGON
@@ -171,9 +170,9 @@ def _chosen(path: Path, layers: list[GroundLayer], source: GroundSource, key: st
     return found
 
 
-def open_map(path: Path, kind: Kind, source: GroundSource, judging: Judging, journal: Journal) -> Survey:
-    layers = ground_layers(path, read_map(path, kind, source.name, journal), source.height_field)
-    used, key, notes = _chosen(path, layers, source, judging.key), judging.key, []
+def map_survey(path: Path, shapes: list[ShapeLayer], source: GroundSource, options: SurveyOptions) -> Survey:
+    layers = ground_layers(path, shapes, source.height_field)
+    used, key, notes = _chosen(path, layers, source, options.key), options.key, []
     for layer in used:
         if layer.rivals and layer.field:
             raise InputError(
@@ -190,10 +189,10 @@ def open_map(path: Path, kind: Kind, source: GroundSource, judging: Judging, jou
     reference, triangles = used[0].reference, np.concatenate([layer.triangles for layer in used])
     spots, lines = np.concatenate([layer.spots for layer in used]), [a for layer in used for a in layer.lines]
     if len(triangles) > len(spots) + len(lines):
-        survey = triangles_survey(path, reference, triangles, judging)
+        survey = triangles_survey(path, reference, triangles, options)
         if rest := len(spots) + len(lines):
             notes.append(f"{path.name}: its faces are the ground, and {rest:,} other shapes are not.")
     else:
         lines += list(triangles[:, [0, 1, 2, 0]])
-        survey = linework_survey(path, None, reference, spots, lines, judging)
+        survey = linework_survey(path, None, reference, spots, lines, options)
     return replace(survey, notes=(*notes, *survey.notes), companions=tuple(companions_of(path)))

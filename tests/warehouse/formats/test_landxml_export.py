@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 from lxml import etree
@@ -7,16 +5,40 @@ from lxml import etree
 from hao_core.finishing.finish import bill_as_drawn
 from tests.studies import STUDY, write_study
 from tests.warehouse.cases import EVERYTHING, NAME, SURVEY_FOOT
+from tests.warehouse.outside_data import outside
 from warehouse.common.journal import Journal
 from warehouse.formats.landxml.alignments import read_alignments
 from warehouse.ingest.inputs import read_inputs
 
-SCHEMA = Path(__file__).parents[4] / "shared" / "formats" / "landxml-schema" / "LandXML-1.2.xsd"
+NAMESPACE = "http://www.landxml.org/schema/LandXML-1.2"
+# The attributes and children that LandXML 1.2 requires of the elements that hao writes.
+REQUIRED = {
+    "LandXML": ({"date", "time", "version"}, []),
+    "Project": ({"name"}, []),
+    "Alignment": ({"name", "length", "staStart"}, []),
+    "StaEquation": ({"staAhead", "staInternal"}, []),
+    "Line": (set(), ["Start", "End"]),
+    "Curve": ({"rot"}, ["Start", "Center", "End"]),
+    "Spiral": ({"length", "radiusStart", "radiusEnd", "rot", "spiType"}, ["Start", "PI", "End"]),
+    "ProfAlign": ({"name"}, ["PVI"]),
+    "ParaCurve": ({"length"}, []),
+}
 
 
-@pytest.mark.skipif(not SCHEMA.exists(), reason="the LandXML schema is not beside the repository")
 def test_it_is_valid(case):
-    etree.XMLSchema(etree.parse(SCHEMA)).assertValid(etree.parse(case.folder / "alignment.xml"))
+    schema = etree.parse(outside("formats/landxml-schema/LandXML-1.2.xsd"))
+    etree.XMLSchema(schema).assertValid(etree.parse(case.folder / "alignment.xml"))
+
+
+def test_it_has_what_the_standard_requires_even_where_the_schema_is_not_at_hand(case):
+    root = etree.parse(case.folder / "alignment.xml").getroot()
+    names = {element: etree.QName(element) for element in root.iter(etree.Element)}
+    assert {name.namespace for name in names.values()} == {NAMESPACE}
+    assert {"Units", "Alignment", "CoordGeom", "ProfAlign"} <= {name.localname for name in names.values()}
+    for element, name in names.items():
+        attributes, children = REQUIRED.get(name.localname, (set(), []))
+        assert attributes <= set(element.attrib), name
+        assert set(children) <= {names[child].localname for child in element}, name
 
 
 def test_it_reads_back_to_a_tenth_of_a_millimetre(case):

@@ -1,20 +1,21 @@
 """Small studies whose files are as users have them, each with its right length and cost."""
 
 import json
-from pathlib import Path
 
 import pytest
 
 from hao_core import evaluate
 from hao_core.errors import InputError
+from tests.warehouse.outside_data import FOLDER, outside
 from warehouse.ingest.inputs import read_inputs
 
-CASES = sorted((Path(__file__).parents[4] / "shared" / "cases").glob("*/expected.json"))
+# With no cases, a name that is not there makes one test skip or fail. An empty list would always skip.
+CASES = sorted(path.parent.name for path in FOLDER.glob("cases/*/expected.json")) or ["any"]
 
 
-@pytest.mark.skipif(not CASES, reason="the cases are not here")
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case.parent.name)
-def test_a_case_gives_its_length_and_cost(case):
+@pytest.mark.parametrize("name", CASES)
+def test_a_case_gives_its_length_and_cost(name):
+    case = outside(f"cases/{name}/expected.json")
     expected = json.loads(case.read_text(encoding="utf-8"))
     try:
         problem = read_inputs(case.with_name("study.toml")).problem

@@ -208,6 +208,32 @@ def test_rows_with_no_names_are_one_line(site):
     assert said(inputs, "For separate points")
 
 
+@pytest.mark.parametrize(
+    ("names", "last", "note"),
+    [
+        ("1 2 3 4 5", (120, 112), None),
+        ("P1 P2 P3 P4 P5", (120, 112), None),
+        ("Fence Fence Fence Fence Fence", (120, 112), None),
+        ("Start Gate Bend Ford End", (120, 112), None),
+        (
+            "Ditch1 Ditch2 Ditch3 Ditch4 Ditch5",
+            (120, 112),
+            "Earlier versions of hao read such rows as one line",
+        ),
+        ("1 2 3 4 5", (120, 108.2), "an outline is closed across a gap"),
+    ],
+)
+def test_a_buffered_table_is_one_line_unless_a_note_says_otherwise(site, names, last, note):
+    points = ORIGIN + np.array([(120, 108), (160, 108), (160, 120), (120, 120), last])
+    rows = [(name, *point) for name, point in zip(names.split(), points, strict=True)]
+    path = site.write("a.csv", table(rows, "name,x,y", "{},{},{}"))
+    inputs = site.read(no_go=[{"path": str(path), "buffer": 1}])
+    barred = shapely.union_all([area.shape for area in inputs.problem.site.no_go])
+    is_the_line = barred.symmetric_difference(shapely.LineString(points).buffer(1, quad_segs=32)).area < 0.01
+    assert is_the_line == (note is None)
+    assert said(inputs, note or "is one line through its 5 rows")
+
+
 def test_an_outline_with_a_doubled_edge_and_a_small_gap_is_closed(site):
     corners = np.array(parcel(120, 140).exterior.coords)
     edges = [corners[:2], corners[1::-1], corners[1:4], [corners[3], corners[4] - [0.2, 0]]]

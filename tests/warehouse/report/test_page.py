@@ -125,6 +125,6 @@ def test_names_stay_text_and_inputs_have_their_hashes(cases):
     page = page_of(case)
     assert page.findtext(".//h1") == NAME.replace("\x07", " ")
     assert not page.xpath("//b | //img")
-    assert BLOCK in [mark["name"] for mark in data_of(case)["landmarks"]]
+    assert BLOCK in [mark["name"] for mark in data_of(case)["reference_points"]]
     hashes = {role: row["SHA-256"] for role, row in table(case, "inputs").items()}
     assert hashes == {file.role: file.sha256 for file in case.run.source.inputs}

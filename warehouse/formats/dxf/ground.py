@@ -12,7 +12,7 @@ from hao_core.errors import InputError
 from warehouse.common.journal import Journal, listed
 from warehouse.files.code_pages import spelt_as
 from warehouse.formats.dxf.layers import CadLayer, read_layers
-from warehouse.surveys.linework import Judging, linework_survey, triangles_survey
+from warehouse.surveys.linework import SurveyOptions, linework_survey, triangles_survey
 from warehouse.surveys.survey import NoHeightsError, Survey
 
 _AT_SEA_LEVEL = re.compile(
@@ -69,13 +69,13 @@ def _chosen(path: Path, layers: dict[str, CadLayer], names: tuple[str, ...], key
     return found
 
 
-def open_cad(path: Path, names: tuple[str, ...], judging: Judging, journal: Journal) -> Survey:
+def open_cad(path: Path, names: tuple[str, ...], options: SurveyOptions, journal: Journal) -> Survey:
     layers, reference = read_layers(path, journal)
-    chosen, notes = _chosen(path, layers, names, judging.key), []
+    chosen, notes = _chosen(path, layers, names, options.key), []
     used = [layers[name] for name in chosen]
     triangles = np.reshape([triangle for layer in used for triangle in layer.triangles], (-1, 3, 3))
     if triangles[..., 2].any():
-        survey, what = triangles_survey(path, reference, triangles, judging), "the 3D faces"
+        survey, what = triangles_survey(path, reference, triangles, options), "the 3D faces"
     else:
         lines = [line for layer in used for line in layer.lines]
         spots = np.reshape([point for layer in used for point in layer.points + layer.symbols], (-1, 3))
@@ -86,12 +86,12 @@ def open_cad(path: Path, names: tuple[str, ...], judging: Judging, journal: Jour
         shore = [n for n in flat if n != "0" and _AT_SEA_LEVEL.search(n)]
         shore += ["0"] if "0" in flat and any(layer.is_named_for_height for layer in used) else []
         lines += [line for name in shore for line in flat.pop(name).flat_lines]
-        survey, what = linework_survey(path, None, reference, spots, lines, judging), "the lines and points"
+        survey, what = linework_survey(path, None, reference, spots, lines, options), "the lines and points"
         heights = np.concatenate([layer.coordinates()[:, 2] for layer in used])
         if flat and heights.min() <= 5 and heights.max() >= -5:
             notes.append(
                 f"{path.name}: the lines at height 0 on {listed(flat)} are not taken for ground. "
-                f"If they are, list their layer with the others in {judging.key}.name."
+                f"If they are, list their layer with the others in {options.key}.name."
             )
         if symbols := sum(len(layer.symbols) for layer in used):
             notes.append(f"{path.name}: {symbols:,} block references are read as spot heights.")
@@ -102,6 +102,6 @@ def open_cad(path: Path, names: tuple[str, ...], judging: Judging, journal: Jour
             )
     if not names and sum(layer.has_heights for layer in layers.values()) > 1:
         notes.append(
-            f"{path.name}: the ground is {what} on {listed(chosen)}. {judging.key}.name picks others."
+            f"{path.name}: the ground is {what} on {listed(chosen)}. {options.key}.name picks others."
         )
     return replace(survey, notes=(*notes, *survey.notes))

@@ -1,5 +1,6 @@
-"""The features of GeoPackages and shapefiles. `opened_layers` and `gis_source` open such a file safely."""
+"""The features of GeoPackages and shapefiles."""
 
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import shapely
@@ -9,13 +10,12 @@ from warehouse.common.journal import Journal, listed
 from warehouse.crs.reference import Reference, parse_crs
 from warehouse.files import limits
 from warehouse.files.code_pages import spelt_as
-from warehouse.formats.geojson import features_of_mapping
-from warehouse.formats.gis.layers import MapLayer, gis_source, opened_layers
-from warehouse.lines.features import MapFeature
-
-__all__ = ["gis_source", "opened_layers", "read_gis"]
+from warehouse.formats.gis.layers import MapLayer, opened_layers
+from warehouse.lines.features import MapFeature, features_of_mapping
+from warehouse.surveys.map_layers import ShapeLayer
 
 _MOST_FEATURES = 500_000
+_MOST_GROUND_FEATURES = 5_000_000
 
 
 def read_gis(path: Path, name: str | None, key: str, journal: Journal, with_points: bool) -> list[MapFeature]:
@@ -54,3 +54,17 @@ def _read_layer(path: Path, layer: MapLayer) -> list[MapFeature]:
         for shape, row in zip(shapely.from_wkb(shapes), rows, strict=True)
         if shape is not None and not shape.is_empty
     ]
+
+
+def shape_layers(path: Path, names: Sequence[str], journal: Journal) -> Iterator[ShapeLayer]:
+    with opened_layers(path) as layers:
+        wanted = {spelt_as(name, [layer.name for layer in layers]).casefold() for name in names}
+        named = [layer for layer in layers if layer.name.casefold() in wanted]
+        for layer in named if named and len(named) == len(wanted) else layers:
+            limits.check_count(path, layer.info()["features"], _MOST_GROUND_FEATURES, "features in a layer")
+            journal.note(*layer.notes)
+            meta, _, shapes, fields = layer.read(datetime_as_string=True)
+            crs = parse_crs(meta["crs"])
+            reference = Reference().on(None if crs is None or crs.name.startswith("Undefined") else crs)
+            columns = dict(zip(meta["fields"], fields, strict=True))
+            yield ShapeLayer(layer.name, reference, shapely.from_wkb(shapes, on_invalid="ignore"), columns)

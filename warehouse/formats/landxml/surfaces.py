@@ -17,7 +17,7 @@ from warehouse.files.xml_stream import Element, local_name
 from warehouse.formats.landxml.alignments import distances_along, read_alignment
 from warehouse.formats.landxml.document import Document
 from warehouse.lines.drawn import Drawn
-from warehouse.surveys.linework import Judging, linework_survey, mesh_survey
+from warehouse.surveys.linework import SurveyOptions, linework_survey, mesh_survey
 from warehouse.surveys.sections import Section, surface_through
 from warehouse.surveys.survey import Survey, faces_survey
 from warehouse.surveys.zeros import false_zeros, zeros_note
@@ -26,53 +26,55 @@ _ON_THE_PROFILE = 0.01  # m
 
 
 @dataclass(frozen=True)
-class Offer:
-    """Ground that a file holds. Cross-sections are named alignment/surface."""
+class SurfaceEntry:
+    """One surface of the file, not yet read. Cross-sections are named alignment/surface."""
 
     name: str
     read: Callable[[], Survey]
     are_sections: bool = False
 
 
-def offers_of(document: Document, judging: Judging) -> list[Offer]:
-    offers = [
-        Offer(surface.get("name", ""), partial(_surface, document, surface, judging))
+def surface_entries(document: Document, options: SurveyOptions) -> list[SurfaceEntry]:
+    entries = [
+        SurfaceEntry(surface.get("name", ""), partial(_surface, document, surface, options))
         for surface in document.root.iter("{*}Surface")
     ]
     for alignment in document.root.iter("{*}Alignment"):
         surfaces = alignment.iterfind("{*}CrossSects/{*}CrossSect/{*}CrossSectSurf")
         for name in dict.fromkeys(surface.get("name", "") for surface in surfaces):
-            offers.append(
-                Offer(
+            entries.append(
+                SurfaceEntry(
                     f"{alignment.get('name')}/{name}",
-                    partial(_sections, document, alignment, name, judging),
+                    partial(_sections, document, alignment, name, options),
                     True,
                 )
             )
-    if not offers and document.root.find(".//{*}CgPoint") is not None:
-        offers.append(Offer("CgPoints", partial(_loose_points, document, judging)))
-    return offers
+    if not entries and document.root.find(".//{*}CgPoint") is not None:
+        entries.append(SurfaceEntry("CgPoints", partial(_loose_points, document, options)))
+    return entries
 
 
 def read_surfaces(
-    path: Path, names: tuple[str, ...], judging: Judging, road: str | None, journal: Journal
+    path: Path, names: tuple[str, ...], options: SurveyOptions, road: str | None, journal: Journal
 ) -> tuple[list[Survey], str]:
     """Those that are named, or else all that could be the ground; and how to pick. `road` is the baseline."""
-    key, offers = judging.key, offers_of(Document(path, journal, with_meshes=True), judging)
-    if not offers:
+    key, entries = options.key, surface_entries(Document(path, journal, with_meshes=True), options)
+    if not entries:
         raise InputError(f"{path}: holds no surface, cross-sections or points. Export the ground as a TIN.")
-    advice = f"Set {key}.name to one of: {listed((offer.name for offer in offers), 30)}."
+    advice = f"Set {key}.name to one of: {listed((entry.name for entry in entries), 30)}."
     surveys = []
     for name in names:
-        found = [offer for offer in offers if offer.name == name]
-        found = found or [offer for offer in offers if offer.name == f"{road}/{name}"]
-        found = found or [offer for offer in offers if offer.are_sections and offer.name.endswith(f"/{name}")]
+        found = [entry for entry in entries if entry.name == name]
+        found = found or [entry for entry in entries if entry.name == f"{road}/{name}"]
+        found = found or [
+            entry for entry in entries if entry.are_sections and entry.name.endswith(f"/{name}")
+        ]
         if len(found) != 1:
             raise InputError(f'{path}: {key}.name = "{name}" does not pick one surface. {advice}')
         surveys.append(replace(found[0].read(), looks_designed=False))
     if not names:
-        own = [offer for offer in offers if offer.name.startswith(f"{road}/")]
-        surveys = [offer.read() for offer in [o for o in offers if not o.are_sections] or own or offers]
+        own = [entry for entry in entries if entry.name.startswith(f"{road}/")]
+        surveys = [entry.read() for entry in [o for o in entries if not o.are_sections] or own or entries]
     return surveys, advice
 
 
@@ -85,11 +87,11 @@ def _listed_points(document: Document, owner: Element) -> list[Floats]:
     return lists
 
 
-def _surface(document: Document, surface: Element, judging: Judging) -> Survey:
+def _surface(document: Document, surface: Element, options: SurveyOptions) -> Survey:
     path, name = document.path, surface.get("name")
     vertices, faces = document.meshes[surface.find("{*}Definition")].arrays()
     if faces is not None and len(faces):
-        return mesh_survey(path, name, document.reference, vertices, faces, judging)
+        return mesh_survey(path, name, document.reference, vertices, faces, options)
     spots, lines = [vertices], []
     for owner in surface.iterfind("{*}SourceData//*"):
         if local_name(owner) in ("Breakline", "Contour", "Boundary", "RetWall"):
@@ -100,7 +102,7 @@ def _surface(document: Document, surface: Element, judging: Judging) -> Survey:
         raise document.fault(
             surface, f'surface "{name}" has no visible faces. Export it with points and faces'
         )
-    survey = linework_survey(path, name, document.reference, np.concatenate(spots), lines, judging)
+    survey = linework_survey(path, name, document.reference, np.concatenate(spots), lines, options)
     note = f'{path.name}: surface "{name}" has no faces, so its points are triangulated'
     note += f", along its {len(lines):,} breaklines and contours." if lines else "."
     if surface.find("{*}SourceData//{*}Boundary") is not None:
@@ -108,16 +110,16 @@ def _surface(document: Document, surface: Element, judging: Judging) -> Survey:
     return replace(survey, notes=(note, *survey.notes))
 
 
-def _loose_points(document: Document, judging: Judging) -> Survey:
+def _loose_points(document: Document, options: SurveyOptions) -> Survey:
     rows = [document.numbers(point).ravel() for point in document.root.iter("{*}CgPoint")]
     points = np.array([row[[1, 0, 2]] for row in rows if len(row) == 3]).reshape(-1, 3)
-    survey = linework_survey(document.path, "CgPoints", document.reference, points, [], judging)
+    survey = linework_survey(document.path, "CgPoints", document.reference, points, [], options)
     flat = sum(len(row) == 2 for row in rows)
     notes = (f"{document.path.name}: {flat:,} points with no height are left out.",) * bool(flat)
     return replace(survey, notes=survey.notes + notes)
 
 
-def _sections(document: Document, alignment: Element, name: str, judging: Judging) -> Survey:
+def _sections(document: Document, alignment: Element, name: str, options: SurveyOptions) -> Survey:
     drawn, metres = read_alignment(document, alignment), document.reference.unit or 1.0
     assert isinstance(drawn.shape, Centreline)
     parts: dict[float, list[Floats]] = defaultdict(list)
@@ -130,10 +132,10 @@ def _sections(document: Document, alignment: Element, name: str, judging: Judgin
                 parts[station] += [document.numbers(found, 2) for found in surface.iterfind("{*}PntList2D")]
     rows = [np.c_[np.full(len(part), station), part] for station in parts for part in parts[station]]
     points = np.concatenate([np.empty((0, 3)), *rows])
-    unlevelled = points[false_zeros(points, judging.zeros)[0]]
+    unlevelled = points[false_zeros(points, options.zeros)[0]]
     for station, offset, _ in unlevelled:
         parts[station] = [part[(part != [offset, 0]).any(axis=1)] for part in parts[station]]
-    notes = zeros_note(document.path, judging.key, len(unlevelled), "points of sections")
+    notes = zeros_note(document.path, options.key, len(unlevelled), "points of sections")
     distances = distances_along(document, alignment, drawn.stationing, drawn.shape.length, list(parts))
     sections = [
         Section(distance * metres, part[:, 0] * metres, part[:, 1])

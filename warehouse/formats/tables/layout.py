@@ -17,7 +17,8 @@ from warehouse.formats.tables.headers import role_of
 _LETTERS = {"E": "x", "X": "x", "N": "y", "Y": "y", "Z": "z", "R": "radius", "S": "station", "O": "offset"}
 _AXES = (("east", "north"), ("x", "y"), ("longitude", "latitude"))
 _PLACE_NAME = re.compile(
-    r"^(?!point|punkt|vertex|corner|node).*?([^\W\d_]{3}|[\u3040-\ud7a3])", re.IGNORECASE
+    r"^(?!point|punkt|vertex|corner|node|(?:start|begin|end)\b).*?([^\W\d_]{3}|[\u3040-\ud7a3])",
+    re.IGNORECASE,
 )
 _PARTS_OF_A_DEGREE = tuple(
     re.compile(rf"(?<![a-z])({words})\W*$", re.IGNORECASE)

@@ -15,7 +15,7 @@ from warehouse.files import limits
 from warehouse.files.code_pages import spelt_as
 from warehouse.files.text import text_blocks
 from warehouse.files.unfinished import cut_short
-from warehouse.formats.registry import Kind, kind_of
+from warehouse.formats.base.head import FileHead
 from warehouse.formats.tables.dialect import find_delimiter, split
 from warehouse.formats.tables.layout import Layout, find_layout
 from warehouse.formats.tables.rows import Rows
@@ -83,7 +83,7 @@ def _sheet(path: Path, name: str | None, key: str) -> str:
 def read_table(
     path: Path, key: str, most: int, journal: Journal, sheet: str | None = None, letters: str | None = None
 ) -> NumberTable:
-    is_workbook = kind_of(path) is Kind.WORKBOOK
+    is_workbook = FileHead(path).is_zip
     if is_workbook:
         blocks = iter([sheet_lines(path, _sheet(path, sheet, key))])
     else:

@@ -32,7 +32,7 @@ def read_polygon(
             raise InputError(
                 f"{path}: the {name} of the baseline is {gap:,.1f} m outside it. Extend the polygon."
             )
-    # An outline is often snapped to the ends of the road, which would leave them no room.
+    # An outline is often snapped to the ends of the road, which would leave them no clearance.
     region = shapely.union_all([region, *shapely.buffer(ends, 2 * LEEWAY)])
     if not any(shapely.intersects(part, ends).all() for part in shapely.get_parts(region)):
         raise InputError(
@@ -46,7 +46,7 @@ def read_polygon(
 def corridor_of(
     corridor: StudyCorridor, polygon: Region | None, line: Centreline, journal: Journal
 ) -> tuple[float, Region | None]:
-    """The half width that holds the whole corridor, and its outline if it is narrower than that."""
+    """The half width that contains the whole corridor, and its outline if it is narrower than that."""
     widest, region = [corridor.half_width or np.inf], polygon
     stated = [
         ("half_width", corridor.half_width or 0),

@@ -14,7 +14,7 @@ from hao_core.site.features import Feature, Site, polygons_in
 from hao_core.study.table import Dimension
 from warehouse.common.journal import Journal, listed
 from warehouse.files.finding import companions_of
-from warehouse.formats.registry import Kind, kind_of
+from warehouse.formats.registry import format_of
 from warehouse.formats.tables.cells import parse_number, tidy
 from warehouse.ingest.reading import Reading
 from warehouse.ingest.site.land_grid import priced_cells
@@ -77,7 +77,7 @@ class _Reader:
 
     def land(self, path: Path, source: PricedSource, key: str) -> Iterator[Feature]:
         label, unit = _label(source, path), self.reading.units.size(Dimension.PER_AREA)
-        if kind_of(path) is Kind.RASTER:
+        if format_of(path).is_raster:
             cells = priced_cells(path, source, key, self.reading, self.reach, self.journal)
             yield from (Feature(label, shape, price) for shape, price in cells)
             return

@@ -15,12 +15,10 @@ from warehouse.crs.converting import convert
 from warehouse.crs.matching import Side, matches, the_one
 from warehouse.crs.reference import Reference
 from warehouse.crs.remarks import apart, assumptions
-from warehouse.files import limits
-from warehouse.formats.registry import Kind, kind_of
-from warehouse.formats.tables.table import read_table
-from warehouse.ingest.baselines import read_features
+from warehouse.formats.base.format import ShapeRequest
+from warehouse.formats.registry import format_of
 from warehouse.ingest.georeferencing import Georeferencing
-from warehouse.lines.features import MapFeature, selected, straight_path
+from warehouse.lines.features import MapFeature, is_closed
 from warehouse.lines.joining import joined, vertices_along
 from warehouse.lines.measuring import metres_per_unit, spot, steps_of
 from warehouse.lines.mending import mended_runs, mends_note
@@ -37,10 +35,6 @@ class Shape:
 
     geometry: Any
     feature: MapFeature
-
-
-def _is_closed(path: Floats) -> bool:
-    return bool(len(path) > 2 and np.allclose(path[0, :2], path[-1, :2], 0, 1e-6))
 
 
 def _polygon(path: Path, rings: list[Floats]) -> Any:
@@ -61,7 +55,7 @@ def _closed_up(runs: list[Floats], reference: Reference) -> tuple[list[Floats], 
     for run, mends in mended_runs(runs, 1e-7, scale):
         gap = steps_of(run[[0, -1], :2] * scale)[0]
         is_ajar = len(run) > 3 and gap <= min(_WIDEST_OPENING, steps_of(run[:, :2] * scale).sum() / 50)
-        if is_ajar and not _is_closed(run):
+        if is_ajar and not is_closed(run):
             mends.append(f"an outline is closed across a gap of {gap:.2f} m at {spot(run[0])}")
         mended.append(np.vstack([run[:-1], run[:1]]) if is_ajar else run)
         said += mends if is_ajar else []
@@ -72,51 +66,24 @@ def _areas(path: Path, features: list[MapFeature]) -> tuple[list[Shape], list[st
     """A closed line counts as a polygon, since CAD has no other kind. Lines that stay open follow."""
     shapes, loose = [], []
     for feature in features:
-        closed = [[vertices_along(line)] for line in feature.paths if _is_closed(line)]
+        closed = [[vertices_along(line)] for line in feature.paths if is_closed(line)]
         shapes += [Shape(_polygon(path, rings), feature) for rings in feature.polygons + closed if rings]
-        loose += [(line, feature) for line in feature.paths if len(line) > 1 and not _is_closed(line)]
+        loose += [(line, feature) for line in feature.paths if len(line) > 1 and not is_closed(line)]
     owners = {vertex[:2].tobytes(): feature for line, feature in loose for vertex in line}
     runs = joined([line for line, _ in loose], 1e-7)
     mends: list[str] = []
-    if not all(map(_is_closed, runs)):
+    if not all(map(is_closed, runs)):
         mended, mends = _closed_up([line for line, _ in loose], features[0].reference)
         runs = mended if mends else runs
     for run in runs:
         points = vertices_along(run)
-        geometry = _polygon(path, [points]) if _is_closed(run) else shapely.LineString(points)
+        geometry = _polygon(path, [points]) if is_closed(run) else shapely.LineString(points)
         shapes.append(Shape(geometry, owners[run[0, :2].tobytes()]))
     return shapes, mends
 
 
 def _points(features: list[MapFeature]) -> list[Shape]:
     return [Shape(shapely.Point(point[:2]), feature) for feature in features for point in feature.points]
-
-
-def _table_features(
-    path: Path, source: ShapeSource, key: str, journal: Journal, polygons: bool, lines: bool
-) -> list[MapFeature]:
-    """The rows are the vertices of one shape or, with a buffer, may each be a place with a name."""
-    table = read_table(path, key, limits.LINE_FILE_BYTES, journal, source.name, source.columns)
-    rows, reference = straight_path(path, table.stacked("x", "y")), table.layout.reference
-    journal.note(*table.notes)
-    is_grown = polygons and lines and not _is_closed(rows)
-    is_too_few = len(rows) < (2 if lines else 3)
-    if polygons and (is_too_few or (is_grown and table.layout.names_places)):
-        if not is_too_few:
-            journal.note(
-                f"{path.name}: each row has a name of its own, so {key} is {len(rows):,} separate points. "
-                "For one line, remove the names. For an area, repeat the first row at the end."
-            )
-        return [MapFeature(path.stem, reference, {}, [], [], rows)]
-    if is_grown:
-        journal.note(
-            f"{path.name}: {key} is one line through its {len(rows):,} rows. For separate points, give each "
-            'row a name of its own, such as "Well 1". For an area, repeat the first row at the end.'
-        )
-    closed = polygons and not lines
-    if closed and table.layout.names_places and isinstance(source, NoGoSource):
-        journal.note(f"{path.name}: its rows are the corners of one area. For points, set {key}.buffer.")
-    return [MapFeature(path.stem, reference, {}, [rows] * (not closed), [[rows]] * closed)]
 
 
 def _layer_shapes(
@@ -129,7 +96,7 @@ def _layer_shapes(
     return shapes + (_points(features) if lines else []), mends
 
 
-def _is_outright(shape: Shape) -> bool:
+def _is_area_or_line(shape: Shape) -> bool:
     """Whether it was drawn as an area or a line, and is no point, circle or part of a block."""
     feature = shape.feature
     is_circle = len(feature.points) and "handle" in feature.attributes
@@ -143,20 +110,15 @@ def read_shapes(
 
     With both polygons and lines, points are read too: all three are to be grown by a buffer.
     """
-    kind = kind_of(path)
-    if kind in (Kind.TABLE, Kind.WORKBOOK):
-        features = _table_features(path, source, key, journal, polygons, lines)
-    else:
-        with_points = isinstance(source, NoGoSource)
-        features = read_features(path, kind, source.name, key, journal, with_points=with_points)
-        features = selected(path, features, source, key)
+    request = ShapeRequest(path, source, key, journal)
+    features = format_of(path).shapes(request, polygons=polygons, lines=lines)
     layers: dict[str, list[MapFeature]] = {}
     for feature in features:
         layers.setdefault(feature.layer, []).append(feature)
     found = {name: _layer_shapes(path, layer, polygons, lines) for name, layer in layers.items()}
     wanted = {name: [s for s in shapes if lines or s.geometry.area] for name, (shapes, _) in found.items()}
     offered, what = [name for name in wanted if wanted[name]], "polygon" if polygons else "line"
-    names = [name for name in offered if any(map(_is_outright, wanted[name]))] or offered
+    names = [name for name in offered if any(map(_is_area_or_line, wanted[name]))] or offered
     needs_buffer = isinstance(source, NoGoSource) and not lines
     if not names and needs_buffer and any(len(feature.points) for feature in features):
         raise InputError(

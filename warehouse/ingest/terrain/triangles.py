@@ -38,7 +38,7 @@ def tin_within(vertices: Floats, faces: Ints, reach: Region) -> Tin | None:
 
 
 def in_fixed_order(tin: Tin) -> Tin:
-    """A program numbers points and faces anew at each export, even where the ground is the same."""
+    """Sorts points and faces, since a program numbers them anew at each export of the same ground."""
     order = np.lexsort(tin.vertices.T[::-1])
     faces = np.sort(np.argsort(order)[tin.faces], axis=1)
     return Tin(tin.vertices[order], faces[np.lexsort(faces.T[::-1])])

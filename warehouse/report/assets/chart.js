@@ -32,9 +32,9 @@ function span(values, spare, least) {
 }
 
 // Distance and label of the round stations.
-function stationTicks(stretches, least) {
+function stationTicks(ranges, least) {
   const step = roundStep(Math.max(least, 1)), unit = 10 ** DATA.stationDigits;
-  return stretches.flatMap(([begin, end, first]) =>
+  return ranges.flatMap(([begin, end, first]) =>
     multiples(first, first + end - begin, step).map((station) => {
       const size = Math.abs(station), rest = String(size % unit).padStart(DATA.stationDigits, "0");
       return [begin + station - first, `${station < 0 ? "-" : ""}${Math.floor(size / unit)}+${rest}`];

@@ -45,7 +45,7 @@ function layOut(isPrint) {
 function goTo({ target }) {
   const text = target.value.trim().replace(/\+(\d+)/, (_, rest) => rest.padStart(DATA.stationDigits, "0"));
   const station = text ? Number(text) : NaN;
-  const found = PROFILE.stretches.find(([begin, end, first]) => station > first - 0.01 && station < first + end - begin + 0.01);
+  const found = PROFILE.ranges.find(([begin, end, first]) => station > first - 0.01 && station < first + end - begin + 0.01);
   target.setCustomValidity(found ? "" : `Stations run from ${SECTIONS.label[0]} to ${SECTIONS.label.at(-1)}.`);
   if (target.reportValidity()) mark(sectionAt(found[0] + station - found[2]));
 }

@@ -47,13 +47,13 @@ function paintPlan(chart) {
   if (DATA.role !== "baseline") chart.lines("baseline", [PLAN.lines.baseline]);
   chart.lines("road", [PLAN.lines[DATA.role]]);
   northAndScale(chart);
-  for (const mark of DATA.landmarks) {
+  for (const mark of DATA.reference_points) {
     const x = chart.px(mark.spot[0]), y = chart.py(mark.spot[1]);
     chart.path("solid", `M${x - 4} ${y - 4}h8v8h-8Z`);
     chart.taken.push([x - 4, y - 4, x + 4, y + 4]);
     [22, -22, 36].some((down) => chart.label(x, y + down, `${mark.kind}: ${mark.name}`));
   }
-  for (const [distance, text] of stationTicks(PROFILE.stretches, 70 / chart.scale)) {
+  for (const [distance, text] of stationTicks(PROFILE.ranges, 70 / chart.scale)) {
     const place = onPlan(chart, distance), [x, y, dx, dy] = place;
     chart.path("ink", across(place, 9));
     [1, -1].some((side) => chart.label(x + side * 36 * dx, y + side * 22 * dy, text));

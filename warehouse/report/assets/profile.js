@@ -45,7 +45,7 @@ function profileChart(id, height, profile) {
     chart.y = [low, high + ((high - low) * 34) / (chart.bottom - chart.top - 34)];
     const stretch = (chart.py(0) - chart.py(1)) / chart.scale;
     const title = `Station, ${DATA.units.length}; heights exaggerated ${figure(stretch, 1)} times`;
-    chart.axes(stationTicks(profile.stretches, 70 / chart.scale), title, `Elevation, ${DATA.units.length}`, [low, high]);
+    chart.axes(stationTicks(profile.ranges, 70 / chart.scale), title, `Elevation, ${DATA.units.length}`, [low, high]);
     chart.earthwork(zip(distance, ground), zip(distance, level));
     chart.lines("ground", [zip(distance, ground)]);
     chart.lines(profile === PROFILE ? "road" : "baseline", [zip(distance, level)]);
@@ -72,10 +72,10 @@ function paintMass(chart) {
   const band = 115, foot = chart.bottom - 22;
   const [low, high] = span([0, ...inView(chart, SECTIONS.distance, SECTIONS.mass)], 0.08, 10);
   chart.y = [low - ((high - low) * band) / (chart.bottom - chart.top - band), high];
-  const ticks = stationTicks(PROFILE.stretches, 70 / chart.scale), { length, volume } = DATA.units;
+  const ticks = stationTicks(PROFILE.ranges, 70 / chart.scale), { length, volume } = DATA.units;
   chart.axes(ticks, `Station, ${length}; moves in ${volume} as dug`, `Mass ordinate, ${volume}`, [low, high]);
   chart.path("thin", `M${chart.left} ${chart.py(0)}H${chart.right}M${chart.left} ${foot}H${chart.right}`);
-  for (const mark of DATA.landmarks.filter((mark) => !["control point", "pass through", "crossing"].includes(mark.kind))) {
+  for (const mark of DATA.reference_points.filter((mark) => !["control point", "pass through", "crossing"].includes(mark.kind))) {
     const x = chart.px(mark.distance), half = (mark.length * chart.scale) / 2, text = `${mark.kind}: ${mark.name}`;
     if (x < chart.left || x > chart.right) continue;
     chart.path(half ? "block" : "solid", half ? `M${x - half} ${chart.top}H${x + half}V${foot}H${x - half}Z` : `M${x - 4} ${foot - 2}h8v8h-8Z`);

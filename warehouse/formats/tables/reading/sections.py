@@ -16,7 +16,7 @@ from warehouse.surveys.zeros import false_zeros, zeros_note
 
 
 def survey_of_sections(
-    table: NumberTable, source: GroundSource, key: str, course: Course, baseline_unit: float, work: Reference
+    table: NumberTable, key: str, source: GroundSource, course: Course, baseline_unit: float, work: Reference
 ) -> Survey:
     """Its numbers are in the baseline's unit, unless it or the study says otherwise."""
     path, notes = table.path, table.notes

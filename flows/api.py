@@ -9,7 +9,7 @@ from typing import Any
 import httpx
 from prefect import settings
 
-from flows.servers.server import lasting_server, lasting_url, temporary_server
+from flows.servers.server import Server, lasting_server, lasting_url, temporary_server
 from hao_core.errors import InputError
 
 
@@ -66,9 +66,16 @@ def _pass_by_proxies() -> None:
 
 
 @contextmanager
-def prefect_api(*, lasting: bool = False, meanwhile: Callable[[], object] = lambda: None) -> Iterator[str]:
-    """Yields the API's address. `meanwhile` is called once, while a temporary server starts."""
+def prefect_api(
+    *, lasting: bool = False, meanwhile: Callable[[], object] = lambda: None, started: Server | None = None
+) -> Iterator[str]:
+    """Yields the API's address.
+
+    `meanwhile` is called once, while a temporary server starts. `started` is one that is starting already.
+    """
     if own := settings.get_current_settings().api.url:
+        if started:
+            started.process.kill()
         _check(own)
         meanwhile()
         yield own
@@ -78,7 +85,7 @@ def prefect_api(*, lasting: bool = False, meanwhile: Callable[[], object] = lamb
         updates: dict[Any, Any] = {}
         url = lasting_url() or (stack.enter_context(lasting_server(None)).url if lasting else None)
         if url is None:
-            server = stack.enter_context(temporary_server())
+            server = started or stack.enter_context(temporary_server())
             meanwhile()
             server.wait_until_ready()
             # Nobody can look at this server's history, so no logs are sent to it.

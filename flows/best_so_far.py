@@ -7,8 +7,10 @@ can wait, so that is done now and then along the way.
 import logging
 import threading
 import time
+from functools import cached_property
 
 from hao_core.errors import HaoError
+from hao_core.problem import Problem
 from hao_core.results.design import Design
 from hao_core.search.candidate import Variables
 from hao_core.search.jobs import Finish
@@ -18,20 +20,26 @@ from warehouse.store.workspace import Workspace
 
 _REST = 12  # times as long as it worked, so that it takes little from the search
 _NEARLY_DONE = 0.85
+_FIRST_AFTER = 3.0  # seconds; a search that is over by then needs none
 
 
 class BestSoFar:
-    def __init__(self, workspace: Workspace, problem: str) -> None:
-        self._problem = load_problem(workspace, problem)  # its own, since it works on another thread
+    def __init__(self, workspace: Workspace, problem: str, first_after: float = _FIRST_AFTER) -> None:
+        self._workspace, self._key = workspace, problem
         self._plan: Variables | None = None
         self._tried: Variables | None = None
         self._thread: threading.Thread | None = None
-        self._due = 0.0
+        self._due = time.monotonic() + first_after
         self.designs: list[Design] = []
+
+    @cached_property
+    def _problem(self) -> Problem:
+        """Its own, since it works on another thread."""
+        return load_problem(self._workspace, self._key)
 
     def hear(self, progress: Progress) -> None:
         self._plan = progress.best_variables
-        if time.monotonic() > self._due and progress.share < _NEARLY_DONE:
+        if time.monotonic() >= self._due and progress.share < _NEARLY_DONE:
             self._start()
 
     def catch_up(self, seconds: float) -> None:

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from prefect import flow
-from prefect.task_runners import ThreadPoolTaskRunner
 from prefect.utilities.annotations import opaque
 
 from flows.artifacts import publish_summary
@@ -21,10 +20,8 @@ from warehouse.runs.reruns import explained, looked_up
 from warehouse.store.runs import Request
 from warehouse.store.workspace import Workspace, default_workspace
 
-_THREADS = 24  # they only wait for the workers
 
-
-@flow(name="hao-design", persist_result=False, task_runner=ThreadPoolTaskRunner(max_workers=_THREADS))
+@flow(name="hao-design", persist_result=False)
 def design_flow(
     study: Path,
     out: Path | None = None,

@@ -1,5 +1,6 @@
 """One search on the workers: restarted from history where that helps, and kept if it is interrupted."""
 
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from hao_core.results.result import Effort, Result
 from hao_core.search.candidate import Variables
 from hao_core.search.jobs import Answer, Finish
 from hao_core.search.session import Progress, Session
+from tasks.compile_lock import share_compiling
 from tasks.jobs import TaskRunner
 from tasks.workers import Workers
 from warehouse.runs.publishing import publish_interrupted
@@ -25,6 +27,7 @@ _LAST_FINISH = 2.0  # of the 5 seconds that Ctrl-C may take
 
 class Search:
     def __init__(self, workspace: Workspace, request: Request, workers: Workers) -> None:
+        share_compiling()
         key = request.source.problem
         self._workspace, self._request, self._workers = workspace, request, workers
         self._problem, self._best = load_problem(workspace, key), BestSoFar(workspace, key)
@@ -41,7 +44,9 @@ class Search:
                 self._best.wait()
             finally:
                 self._runner.close()
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, CancelledError) as error:
+            if isinstance(error, CancelledError) and not self._workers.stopped:
+                raise
             self._workers.stop()
             raise KeyboardInterrupt(self._keep(out)) from None
         effort = result.run.model_copy(update=self._effort().model_dump(exclude_unset=True))

@@ -1,4 +1,4 @@
-"""Many studies as one run. They take turns, since each alone keeps the workers busy."""
+"""Many studies as one run. They share the workers."""
 
 from pathlib import Path
 from typing import Any
@@ -6,11 +6,10 @@ from typing import Any
 from prefect import flow
 
 from flows.artifacts import publish_table
-from flows.caller import CALLER
-from flows.design import design_flow
 from flows.folders import results_folder
 from flows.sets.comparison import Comparison, IncompleteSetError, Outcome
 from flows.sets.members import Member, files_named, studies_in, variants_of
+from flows.sets.together import SetRunner
 from hao_core.errors import InfeasibleError
 from hao_core.optimization import DEFAULT_METHOD
 from tasks.workers import workers_for
@@ -23,20 +22,11 @@ _TABLE = "comparison.csv"
 
 
 def _compare(title: str, members: list[Member], out: Path, **options: Any) -> Comparison:
-    outcomes, inputs = [], files_named(members)
+    inputs = files_named(members)
     check_spares_inputs(out, inputs, [_TABLE])
-    with workers_for(options["workers"], options["dask"]):
-        for number, member in enumerate(members, 1):
-            if on_study := CALLER.get().on_study:
-                on_study(f"{number} of {len(members)}, {', '.join(map(str, member.labels.values()))}")
-            folder = out / member.folder
-            result: Run | Exception
-            try:
-                check_spares_inputs(folder, inputs)
-                result = design_flow(member.study, folder, overrides=member.overrides, **options).run
-            except Exception as error:  # whatever is wrong with one, the others still run
-                result = error
-            outcomes.append(Outcome(member.labels, folder, result))
+    with workers_for(options["workers"], options["dask"]) as workers:
+        results = SetRunner(workers, out, inputs, options).run(members)
+    outcomes = [Outcome(m.labels, out / m.folder, result) for m, result in zip(members, results, strict=True)]
     comparison = Comparison(title, outcomes, out / _TABLE)
     comparison.write()
     publish_table(title, comparison.rows, comparison.remarks)

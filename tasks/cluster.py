@@ -10,7 +10,7 @@ from prefect_dask.task_runners import DaskTaskRunner
 
 from hao_core.errors import InputError
 from hao_core.search.jobs import Job
-from warehouse.runs import worker
+from tasks import worker
 from warehouse.store.bundle import ProblemBundle, pack
 from warehouse.store.keys import model_key
 from warehouse.store.workspace import Workspace
@@ -22,6 +22,7 @@ class Cluster:
     def __init__(self, address: str) -> None:
         self._exit, self._lock = ExitStack(), threading.Lock()
         self._bundles: dict[str, Any] = {}
+        self.problems_kept, self.stopped = 1, False
         runner = DaskTaskRunner(address=address, client_kwargs={"timeout": _CONNECT_SECONDS})
         try:
             self._client: Any = self._exit.enter_context(runner).client
@@ -36,6 +37,7 @@ class Cluster:
         except BaseException:
             self.stop()
             raise
+        self.count: int = sum(self._client.nthreads().values())
         self._executor = self._client.get_executor(pure=False)
 
     def _check_workers(self, address: str) -> None:
@@ -54,15 +56,20 @@ class Cluster:
         """Sent as a task, which the scheduler can run again. Scattered data would die with its worker."""
         with self._lock, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            if problem not in self._bundles:
-                files = pack(workspace, problem).files
-                self._bundles = {problem: self._client.submit(ProblemBundle, files, pure=False)}
-            return self._bundles[problem]
+            bundle = self._bundles.pop(problem, None)
+            if bundle is None:
+                while len(self._bundles) >= self.problems_kept:
+                    del self._bundles[next(iter(self._bundles))]
+                bundle = self._client.submit(ProblemBundle, pack(workspace, problem).files, pure=False)
+            self._bundles[problem] = bundle  # the last used is last
+            return bundle
 
     def submit(self, workspace: Workspace, problem: str, job: Job) -> Future[str]:
         bundle = self._bundle(workspace, problem)
-        future: Future[str] = self._executor.submit(worker.answer, bundle, problem, job, model_key())
+        call = (worker.answer, bundle, problem, job, model_key(), self.problems_kept)
+        future: Future[str] = self._executor.submit(*call)
         return future
 
     def stop(self) -> None:
+        self.stopped = True
         self._exit.close()

@@ -4,18 +4,20 @@ import os
 import signal
 import threading
 from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Future
 from contextlib import contextmanager
 from typing import Any
 
 import loky
+import psutil
 
 from hao_core.search.jobs import Job
-from warehouse.runs import worker
+from tasks import worker
 from warehouse.store.keys import model_key
 from warehouse.store.workspace import Workspace
 
-_MOST_WORKERS = 8  # by default: the search keeps about this many jobs under way
+_MOST_WORKERS = 60  # Windows can wait for no more
+_WORKER_BYTES = 500_000_000
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _SAFE_PATH = "PYTHONSAFEPATH"  # keeps the working folder, and so a user's own random.py, off the import path
 
@@ -47,9 +49,15 @@ def _safe_import_path() -> Iterator[None]:
             os.environ[_SAFE_PATH] = before
 
 
+def default_count() -> int:
+    """One for each core, as far as the memory goes."""
+    fitting = psutil.virtual_memory().total // 2 // _WORKER_BYTES
+    return int(max(min(loky.cpu_count(), fitting, _MOST_WORKERS), 1))
+
+
 class Processes:
     def __init__(self, count: int | None) -> None:
-        self._count = count or min(loky.cpu_count(), _MOST_WORKERS)
+        self.count, self.problems_kept, self.stopped = count or default_count(), 1, False
         self._lock = threading.Lock()
         self._pool = self._start()
 
@@ -57,17 +65,17 @@ class Processes:
         environment = _ONE_THREAD | {_SAFE_PATH: "1"}
         with _safe_import_path():
             pool = loky.ProcessPoolExecutor(
-                self._count, initializer=worker.follow, initargs=(os.getpid(),), env=environment
+                self.count, initializer=worker.prepare, initargs=(os.getpid(),), env=environment
             )
             with _deaf_to_ctrl_c():
                 pool.submit(model_key)  # they start now, while the caller waits for its server
         return pool
 
     def submit(self, workspace: Workspace, problem: str, job: Job) -> Future[str]:
-        call = (worker.answer, workspace, problem, job, model_key())
+        call = (worker.answer, workspace, problem, job, model_key(), self.problems_kept)
         with self._lock:
             if self._pool is None:
-                raise RuntimeError("the workers have been stopped")
+                raise CancelledError
             try:
                 future: Future[str] = self._pool.submit(*call)
             except BrokenExecutor:  # one died, and took the others with it
@@ -76,6 +84,7 @@ class Processes:
         return future
 
     def stop(self) -> None:
+        self.stopped = True
         with self._lock:
             pool, self._pool = self._pool, None
         if pool is not None:

@@ -1,6 +1,7 @@
 """The stages before and after the search. They pass references, never the ground itself."""
 
 import logging
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,8 @@ from warehouse.store.runs import Run
 from warehouse.store.workspace import Workspace
 
 _DELAYS = (2, 10, 60, 300)  # seconds
+# The studies of a set run on threads, and the libraries that read files and draw are not safe on two.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def _is_worth_retrying(_task: Any, run: Any, state: State[Any]) -> bool:
@@ -43,8 +46,9 @@ _on_disk = task(
 
 @_on_disk
 def ingest_study(study: Path, workspace: Path, overrides: dict[str, Any] | None) -> Ingested:
-    inputs = read_inputs(study, overrides=overrides)
-    return ingest(Workspace.open(workspace), inputs, overrides)
+    with _ONE_AT_A_TIME:
+        inputs = read_inputs(study, overrides=overrides)
+        return ingest(Workspace.open(workspace), inputs, overrides)
 
 
 @_on_disk
@@ -54,4 +58,5 @@ def reach_folder(out: Path) -> None:
 
 @_on_disk
 def publish_run(workspace: Workspace, run: Run, out: Path) -> Published:
-    return publish(workspace, run, out)
+    with _ONE_AT_A_TIME:
+        return publish(workspace, run, out)

@@ -1,7 +1,7 @@
 """The workers behind the tasks.
 
-A Prefect task costs about 10 ms on a thread and 200 ms in a process, and a solve takes a few. So tasks run
-on threads, and hand their arithmetic to plain processes, here or on a Dask cluster.
+A Prefect task in another process costs far more than a job. So tasks run on threads, and hand their
+arithmetic to plain processes, here or on a Dask cluster.
 """
 
 from collections.abc import Iterator
@@ -15,8 +15,16 @@ from hao_core.search.jobs import Job
 from tasks.processes import Processes
 from warehouse.store.workspace import Workspace
 
+GLANCE = 0.2  # seconds; Windows does not deliver Ctrl-C during an endless wait
+
 
 class Workers(Protocol):
+    """`count` jobs run at once. Each worker keeps the `problems_kept` last problems in memory."""
+
+    count: int
+    problems_kept: int
+    stopped: bool
+
     def submit(self, workspace: Workspace, problem: str, job: Job) -> Future[str]: ...
 
     def stop(self) -> None:

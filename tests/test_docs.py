@@ -138,7 +138,9 @@ def test_a_page_with_searches_can_be_followed(name, tmp_path, prefect_url, monke
     monkeypatch.setenv("PREFECT_API_URL", prefect_url)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     printed = "".join(follow(name, tmp_path, lambda words: run_hao(words, tmp_path)))
-    assert [block.place for block in BLOCKS[name] if block.language == "text" and block.text not in printed] == []
+    assert [
+        block.place for block in BLOCKS[name] if block.language == "text" and block.text not in printed
+    ] == []
     assert list(tmp_path.rglob("alignment.dxf"))
 
 

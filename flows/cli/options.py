@@ -21,7 +21,7 @@ Seed = Annotated[
 Workers = Annotated[
     int | None,
     Parameter(
-        help="Processes to use. Default: one for each core, up to 8.",
+        help="Processes to use. Default: one for each core, and at most one for each GB of memory.",
         validator=validators.Number(gte=1, lte=60),
     ),
 ]

@@ -9,6 +9,7 @@ from importlib import import_module
 
 from flows.caller import CALLER, Caller
 from flows.cli.progress import ProgressBar
+from flows.servers.server import Server
 
 
 def silence_prefect() -> None:
@@ -21,7 +22,10 @@ def silence_prefect() -> None:
 
 
 @contextmanager
-def orchestrated(bar: ProgressBar, caller: Caller, workers: int | None, dask: str | None) -> Iterator[None]:
+def orchestrated(
+    bar: ProgressBar, caller: Caller, workers: int | None, dask: str | None, server: Server | None = None
+) -> Iterator[None]:
+    """`server` is a temporary one that is starting already."""
     bar.show("Starting Prefect")
     silence_prefect()
     from flows.api import prefect_api
@@ -35,5 +39,5 @@ def orchestrated(bar: ProgressBar, caller: Caller, workers: int | None, dask: st
             silence_prefect()  # importing Prefect has set its levels anew
 
         stack.callback(CALLER.reset, CALLER.set(caller))
-        with prefect_api(meanwhile=warm_up):
+        with prefect_api(meanwhile=warm_up, started=server):
             yield

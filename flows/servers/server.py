@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -48,12 +48,18 @@ class Server:
             time.sleep(0.5)
         raise self.failure()
 
+    def _is_listening(self) -> bool:
+        """Far cheaper than a request, for which httpx loads its certificates."""
+        with socket.socket() as probe:
+            probe.settimeout(0.1)
+            return probe.connect_ex(("127.0.0.1", httpx.URL(self.url).port)) == 0
+
     def wait_until_ready(self) -> None:
         deadline = time.monotonic() + _START_SECONDS
-        while not answers(self.url):
+        while not (self._is_listening() and answers(self.url)):
             if self.process.poll() is not None or time.monotonic() > deadline:
                 raise self.failure()
-            time.sleep(0.2)
+            time.sleep(0.05)
 
 
 def _free_port(*choices: int) -> int:
@@ -103,6 +109,7 @@ def _started(home: Path, port: int, settings: dict[str, str]) -> Iterator[Server
 def temporary_server() -> Iterator[Server]:
     """Yields while it is still starting. Its database is thrown away: the workspace is the record."""
     settings = {"PREFECT_UI_ENABLED": "0", "PREFECT__SERVER_EPHEMERAL": "1"}
+    settings["PREFECT_API_DATABASE_MIGRATE_ON_START"] = "0"  # the server's process makes the tables
     # Recording a history that nobody can look at would take a core from the search.
     for service in ("EVENT_PERSISTER", "TASK_RUN_RECORDER", "TRIGGERS"):
         settings[f"PREFECT_SERVER_SERVICES_{service}_ENABLED"] = "0"
@@ -110,6 +117,18 @@ def temporary_server() -> Iterator[Server]:
         tempfile.TemporaryDirectory(prefix="hao-prefect-", ignore_cleanup_errors=True) as home,
         _started(Path(home), _free_port(0), settings) as server,
     ):
+        yield server
+
+
+@contextmanager
+def server_in_advance() -> Iterator[Server | None]:
+    """Starts a temporary server before the study is read, unless there is a sign of another one."""
+    # A profile can name a server too, but reading it takes importing Prefect.
+    is_unlikely = "PREFECT_API_URL" in os.environ or "prefect" in sys.modules or lasting_url()
+    with ExitStack() as stack:
+        server = None
+        with suppress(OSError):  # it is tried again if it is needed
+            server = None if is_unlikely else stack.enter_context(temporary_server())
         yield server
 
 

@@ -25,6 +25,10 @@ class Member:
     folder: str
     overrides: dict[str, Any] | None = None
 
+    @property
+    def label(self) -> str:
+        return ", ".join(map(str, self.labels.values()))
+
 
 def _texts(value: object) -> Iterator[str]:
     if isinstance(value, str):

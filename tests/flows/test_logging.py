@@ -46,7 +46,7 @@ def test_a_solver_fault_in_the_best_design_so_far_is_logged(study, tmp_path, mon
         raise SolverError("HiGHS gave up")
 
     store, inputs = Workspace.open(tmp_path / "ws"), read_inputs(study)
-    best = BestSoFar(store, ingest(store, inputs).problem)
+    best = BestSoFar(store, ingest(store, inputs).problem, first_after=0)
     monkeypatch.setattr(Finish, "run", failing)
 
     best.hear(SimpleNamespace(best_variables=((0.0, 0.0, 60.0),), share=0.0))

@@ -9,10 +9,10 @@ from prefect.serializers import PickleSerializer
 from hao_core.errors import InputError
 from hao_core.search.candidate import as_variables
 from hao_core.search.jobs import Finish
+from tasks import worker
 from tasks.jobs import TaskRunner
 from tasks.workers import workers_for
 from warehouse.ingest.inputs import read_inputs
-from warehouse.runs import worker
 from warehouse.store.cache import write_answer
 from warehouse.store.keys import job_key
 from warehouse.store.problems import store_problem

@@ -36,10 +36,11 @@ def run_set(
         check_writable(folder)
     try:
         with ProgressBar() as bar:
-            caller = Caller(on_progress=bar.show_search, on_study=bar.show_study)
+            caller = Caller(on_study=bar.study)
             with orchestrated(bar, caller, options["workers"], options["dask"]):
                 from flows.study_sets import studies_flow, sweep_flow
 
+                bar.show("Designing the studies")
                 if vary is None:
                     comparison = studies_flow(path.resolve(), out, workspace, **options)
                 else:

@@ -9,8 +9,6 @@ from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.restrictions.bounds import PlanBounds
 
-ANYWHERE = -1  # as the leg of a row that any curve may bear on
-
 
 class PlanLimits:
     """For candidates with the curves of `plan`; by default, the baseline's.
@@ -26,7 +24,7 @@ class PlanLimits:
         self.problem, self.restrictions = problem, problem.restrictions.of(plan.variables)
         largest = own if standards.max_curves is None else np.full(len(plan.radii), own.max(initial=0))
         self.bounds = PlanBounds(self.restrictions, standards.min_radius, largest)
-        self._least_length = least_length
+        self.least_length = least_length
         self._origins = problem.restrictions.origins(plan.variables)
         self._keeps_legs = problem.restrictions.keeps_legs(plan.variables)
 
@@ -39,27 +37,27 @@ class PlanLimits:
         self._rules = [rule for rule, _ in rules]
         self._obstacles = [rule for rule, is_obstacle in rules if is_obstacle]
         self.keys = [key for rule in self._rules for key in rule.keys] + [""]
-        legs = [np.full(len(rule.keys), ANYWHERE) if rule.legs is None else rule.legs for rule in self._rules]
-        self.leg_of = np.concatenate([*legs, [ANYWHERE]])
 
     def snapped(self, variables: Floats) -> Floats:
         return self.bounds.snapped(variables)
 
     def slack(self, plan: Plan) -> Slack:
         values, *rest = map(np.concatenate, zip(*(rule.slack(plan) for rule in self._rules), strict=True))
-        return Slack(np.append(values, plan.length - self._least_length), *rest)
+        return Slack(np.concatenate([values, [plan.length - self.least_length]]), *rest)
 
     def jacobian(self, slack: Slack, derivatives: PlanJacobian) -> Floats:
-        rows = derivatives.along(slack.pieces, slack.shares, np.ascontiguousarray(slack.weights[:, :2]))
-        rows += slack.weights[:, 2:] * derivatives.piece_lengths[slack.pieces]
+        rows = derivatives.full_rows(slack.pieces, slack.shares, slack.weights)
         return np.concatenate([rows, derivatives.length[None]])
 
+    def fits(self, plan: Plan) -> bool:
+        """A point that moves far can come to stand for another of the baseline's, with other restrictions."""
+        restrictions = self.problem.restrictions
+        if restrictions.are_matched_by_place:
+            return self._keeps_legs and np.array_equal(restrictions.origins(plan.variables), self._origins)
+        return self._keeps_legs
+
     def admit(self, plan: Plan) -> bool:
-        variables = plan.variables
-        # A point that moves far can come to stand for another of the baseline's, with other restrictions.
-        origins = self.problem.restrictions.origins(variables)
-        is_same_kind = self._keeps_legs and np.array_equal(origins, self._origins)
-        in_bounds = is_same_kind and (self.bounds.slack(variables) > -1e-6).all()
+        in_bounds = self.fits(plan) and (self.bounds.slack(plan.variables) > -1e-6).all()
         return bool(in_bounds and self.slack(plan).values.min() >= 0)
 
     def runs_into_obstacle(self, plan: Plan) -> bool:

@@ -44,14 +44,10 @@ class Slack(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PlanRule:
-    """Rows that a plan must keep at a slack of 0 or more. `keys` has the study key that sets each row.
-
-    `legs` has the leg of the road that each row stays on, or None if rows can pass from leg to leg.
-    """
+    """Rows that a plan must keep at a slack of 0 or more. `keys` has the study key that sets each row."""
 
     keys: Sequence[str]
     slack: Callable[[Plan], Slack]
-    legs: Ints | None = None
 
 
 class Constraint:

@@ -12,7 +12,7 @@ from hao_core.results.design import Compliance
 _ROWS = (3, 1, 2, 1)  # for a tangent, spiral, arc and spiral: each row holds its own part of the piece
 
 
-def inside(key: str, boundary: Boundary, plan: Plan) -> PlanRule:
+def inside(key: str, boundary: Boundary, plan: Plan, exact: bool = False) -> PlanRule:
     curves = len(plan.radii)
     present = np.ones((curves + 1, PIECES_PER_CURVE), bool)
     present[:-1, 1::2] = plan.spirals > 0
@@ -25,10 +25,10 @@ def inside(key: str, boundary: Boundary, plan: Plan) -> PlanRule:
     pieces, spans = np.array([piece for piece, _, _ in parts]), np.array([span for _, *span in parts])
 
     def slack(moved: Plan) -> Slack:
-        depth, inward, share = boundary.clearances(moved.centreline, pieces, spans)
+        depth, inward, share = boundary.clearances(moved.centreline, pieces, spans, exact)
         return Slack.of_points(depth, pieces, share, inward)
 
-    return PlanRule([key] * len(pieces), slack, pieces // PIECES_PER_CURVE)
+    return PlanRule([key] * len(pieces), slack)
 
 
 class InsideCorridor(Constraint):
@@ -40,6 +40,6 @@ class InsideCorridor(Constraint):
 
     def check_plan(self, plan: Plan) -> Iterator[Compliance]:
         """It is stated as the distance that is left to the corridor's edge."""
-        slack, starts = inside("corridor", self._boundary, plan).slack(plan), plan.stations
+        slack, starts = inside("corridor", self._boundary, plan, exact=True).slack(plan), plan.stations
         stations = starts[slack.pieces] + slack.shares * np.diff(starts)[slack.pieces]
         yield closest_to("corridor", 0.0, slack.values, stations)

@@ -35,7 +35,7 @@ class CurveStandards(Constraint):
         def slack(moved: Plan) -> Slack:
             return Slack(moved.centreline.pieces[pieces, LENGTH] - shortest, pieces, shares, weights)
 
-        yield PlanRule(keys + ["standards.min_arc"] * len(arcs), slack, pieces // PIECES_PER_CURVE)
+        yield PlanRule(keys + ["standards.min_arc"] * len(arcs), slack)
 
     def check_plan(self, plan: Plan) -> Iterator[Compliance]:
         standards, lengths, middles = (

@@ -26,6 +26,7 @@ class Limit:
 
     `order` is ELEVATION, GRADE or BEND. With `follows_ground`, the stations are the checkpoints and the
     bounds move with the ground there. With `as_magnitude`, a lower bound of -8 is set by a key of 8.
+    One that `is_fixed` has the same bounds at the same fractions of every plan, which saves a solver time.
     """
 
     order: int
@@ -36,3 +37,4 @@ class Limit:
     follows_ground: bool = False
     keeps_clear: bool = False
     as_magnitude: bool = False
+    is_fixed: bool = False

@@ -76,7 +76,9 @@ def _grades(standards: Standards, point_stations: PointStations, knots: Floats) 
     around = stations - _NEAR, stations + _NEAR
     down = _in_force(standards, point_stations, *around, "max_grade_down", "max_grade")
     up = _in_force(standards, point_stations, *around, "max_grade_up", "max_grade")
-    return Limit(GRADE, stations, Bound(-down.bound, down.key), up, as_magnitude=True)
+    return Limit(
+        GRADE, stations, Bound(-down.bound, down.key), up, as_magnitude=True, is_fixed=not standards.ranges
+    )
 
 
 def _bends(
@@ -88,7 +90,7 @@ def _bends(
         sharpest = np.divide(1, k.bound, out=np.full(len(straight), np.inf), where=k.bound > 0)
         sharpest[straight], k.key[straight] = 0, "standards.min_vertical_curve"
         sides.append(Bound(sign * sharpest, k.key))
-    return Limit(BEND, (knots[:-1] + knots[1:]) / 2, sides[0], sides[1])
+    return Limit(BEND, (knots[:-1] + knots[1:]) / 2, sides[0], sides[1], is_fixed=not standards.ranges)
 
 
 def _depths(standards: Standards, point_stations: PointStations, checkpoints: Checkpoints) -> Iterator[Limit]:
@@ -115,7 +117,7 @@ class ProfileStandards(Constraint):
         limits = [
             _grades(settings.standards, stations, at_knots),
             _bends(settings.standards, stations, at_knots, knots.straight),
-            Limit(ELEVATION, np.array([0, length]), ends, ends, soft=True),
+            Limit(ELEVATION, np.array([0, length]), ends, ends, soft=True, is_fixed=True),
             *_depths(settings.standards, stations, checkpoints),
         ]
         for station, name in ((0.0, "start_grade"), (length, "end_grade")):

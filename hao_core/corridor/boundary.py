@@ -11,71 +11,98 @@ from hao_core.compiling import compiled
 from hao_core.corridor.region import Region
 from hao_core.geometry.centreline import LENGTH, Centreline, advance
 
-_GROUP = 32  # edges under one bounding circle
+_LEAF = 4  # edges
 _LEAST_STRIDE = 0.25  # m
-_FAR = 5.0  # m of clearance beyond which the exact figure is not worth finding
+_FAR = 5.0  # m of clearance beyond which the search has no use for the exact figure
 
 
 @compiled
-def _depth(edges: Floats, circles: Floats, x: float, y: float) -> tuple[float, float, float]:
-    """The signed distance into the region, and the direction in which it grows."""
-    bound = np.inf
-    for group in range(len(circles)):
-        bound = min(bound, (x - circles[group, 0]) ** 2 + (y - circles[group, 1]) ** 2)
-    # Each circle is centred on a corner, so the nearest centre bounds the distance.
-    bound = math.sqrt(bound)
-    least, away_x, away_y, side = np.inf, 0.0, 0.0, 0.0
-    for group in range(len(circles)):
-        if (x - circles[group, 0]) ** 2 + (y - circles[group, 1]) ** 2 > (bound + circles[group, 2]) ** 2:
-            continue
-        for edge in range(group * _GROUP, min((group + 1) * _GROUP, len(edges))):
-            dx, dy, ex, ey = x - edges[edge, 0], y - edges[edge, 1], edges[edge, 2], edges[edge, 3]
-            along = min(max(dx * ex + dy * ey, 0.0), edges[edge, 4])
-            dx, dy = dx - along * ex, dy - along * ey
-            if dx * dx + dy * dy < least:
-                least, away_x, away_y = dx * dx + dy * dy, dx, dy
-                if along == 0.0:
-                    side = dx * edges[edge, 5] + dy * edges[edge, 6]
-                elif along == edges[edge, 4]:
-                    side = dx * edges[edge, 7] + dy * edges[edge, 8]
-                else:
-                    side = dy * ex - dx * ey
-        bound = min(bound, math.sqrt(least))
-    depth = math.copysign(max(math.sqrt(least), 1e-12), side)
-    return depth, away_x / depth, away_y / depth
+def _offset(chords: Floats, row: int, x: float, y: float) -> tuple[float, float, float]:
+    """From the nearest point of a chord (start, direction and length), and how far along that is."""
+    dx, dy = x - chords[row, 0], y - chords[row, 1]
+    along = min(max(dx * chords[row, 2] + dy * chords[row, 3], 0.0), chords[row, 4])
+    return dx - along * chords[row, 2], dy - along * chords[row, 3], along
 
 
 @compiled
-def _depth_along(edges: Floats, circles: Floats, piece: Floats, run: float) -> tuple[float, float, float]:
-    x, y, _, _ = advance(piece, run)
-    return _depth(edges, circles, x, y)
+def _tree(edges: Floats, leaves: int) -> Floats:
+    """A binary tree over runs of edges. Each node is a chord, and how far its edges stray from that."""
+    nodes = np.zeros((2 * leaves, 6))
+    size, level = _LEAF, leaves
+    while level:
+        for node in range(level, 2 * level):
+            first = (node - level) * size
+            last = min(first + size, len(edges)) - 1
+            if last < first:
+                nodes[node, 5] = -np.inf
+                continue
+            dx = edges[last, 0] + edges[last, 2] * edges[last, 4] - edges[first, 0]
+            dy = edges[last, 1] + edges[last, 3] * edges[last, 4] - edges[first, 1]
+            length = max(math.hypot(dx, dy), 1e-12)
+            nodes[node, 0], nodes[node, 1] = edges[first, 0], edges[first, 1]
+            nodes[node, 2], nodes[node, 3], nodes[node, 4] = dx / length, dy / length, length
+            for corner in range(2 * first, 2 * last + 2):
+                edge, run = corner // 2, corner % 2 * edges[corner // 2, 4]
+                x, y = edges[edge, 0] + run * edges[edge, 2], edges[edge, 1] + run * edges[edge, 3]
+                dx, dy, _ = _offset(nodes, node, x, y)
+                nodes[node, 5] = max(nodes[node, 5], math.hypot(dx, dy))
+        size, level = 2 * size, level // 2
+    return nodes
 
 
 @compiled
-def _tightest(edges: Floats, circles: Floats, pieces: Floats, indices: Ints, spans: Floats) -> Floats:
-    found = np.empty((len(indices), 4))
+def _tightest(
+    edges: Floats, nodes: Floats, pieces: Floats, indices: Ints, spans: Floats, far: float
+) -> Floats:
+    found, leaves, nearest = np.empty((len(indices), 4)), len(nodes) // 2, 0
     for row in range(len(indices)):
         piece = pieces[indices[row]]
         length = max(piece[LENGTH], 1e-9)
         first, last = spans[row, 0] * length, spans[row, 1] * length
-        run, least, where, stride = first, np.inf, first, 0.0
+        run, least, where, stride, centre, halvings = first, np.inf, first, 0.0, first, -1
         while True:
-            depth = _depth_along(edges, circles, piece, run)[0]
+            x, y, _, _ = advance(piece, run)
+            # The last point's nearest edge rules out most of the tree.
+            dx, dy, _ = _offset(edges, nearest, x, y)
+            distance, node = math.sqrt(dx * dx + dy * dy), 1
+            while node:
+                dx, dy, _ = _offset(nodes, node, x, y)
+                reach = distance + nodes[node, 5]
+                if reach > 0 and dx * dx + dy * dy < reach * reach:
+                    if node < leaves:
+                        node *= 2
+                        continue
+                    for edge in range((node - leaves) * _LEAF, min((node - leaves + 1) * _LEAF, len(edges))):
+                        dx, dy, _ = _offset(edges, edge, x, y)
+                        if dx * dx + dy * dy < distance * distance:
+                            distance, nearest = math.sqrt(dx * dx + dy * dy), edge
+                while node & 1:
+                    node >>= 1
+                node += node > 0
+            dx, dy, along = _offset(edges, nearest, x, y)
+            side = dy * edges[nearest, 2] - dx * edges[nearest, 3]
+            if along == 0.0 or along == edges[nearest, 4]:
+                corner = 5 if along == 0.0 else 7
+                side = dx * edges[nearest, corner] + dy * edges[nearest, corner + 1]
+            depth = math.copysign(max(distance, 1e-12), side)
             # Depth changes by at most a metre per metre, so such a stride cannot skip the boundary.
             step = max(abs(depth), _LEAST_STRIDE, (last - first) / 2000)
             if depth < least:
-                least, where, stride = depth, run, step
-            if run >= last:
+                least, where, stride = depth, run, step if halvings < 0 else stride
+                found[row, 0], found[row, 1], found[row, 2] = depth, dx / depth, dy / depth
+            if halvings < 0 and run < last:
+                run = min(run + step, last)
+                continue
+            # Then both sides of the tightest spot are tried, ever closer to it.
+            halvings += 1
+            if halvings == 14 or not least < far:
                 break
-            run = min(run + step, last)
-        for _ in range(7 if least < _FAR else 0):
-            stride /= 2
-            for run in (max(where - stride, first), min(where + stride, last)):
-                depth = _depth_along(edges, circles, piece, run)[0]
-                if depth < least:
-                    least, where = depth, run
-        found[row, 0], found[row, 1], found[row, 2] = _depth_along(edges, circles, piece, where)
+            if halvings % 2 == 0:
+                stride, centre = stride / 2, where
+            run = max(centre - stride, first) if halvings % 2 == 0 else min(centre + stride, last)
         found[row, 3] = where / length
+        if not least < np.inf:
+            found[row, 0], found[row, 1], found[row, 2] = -1e9, 0.0, 0.0
     return found
 
 
@@ -103,15 +130,9 @@ class Boundary:
     def __init__(self, region: Region) -> None:
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(region)))
         self._edges = np.concatenate([_ring_edges(shapely.get_coordinates(ring)) for ring in rings])
-        circles = []
-        for first in range(0, len(self._edges), _GROUP):
-            group = self._edges[first : first + _GROUP]
-            corners = np.concatenate([group[:, :2], group[:, :2] + group[:, 2:4] * group[:, 4:5]])
-            centre = group[len(group) // 2, :2]
-            circles.append([*centre, np.hypot(*(corners - centre).T).max()])
-        self._circles = np.array(circles)
+        self._nodes = _tree(self._edges, 1 << (len(self._edges) // _LEAF).bit_length())
 
-    def clearances(self, road: Centreline, pieces: Ints, spans: Floats) -> Clearances:
+    def clearances(self, road: Centreline, pieces: Ints, spans: Floats, exact: bool = False) -> Clearances:
         """Each part lies on a piece of the road, between the two shares of its length in `spans`."""
-        found = _tightest(self._edges, self._circles, road.pieces, pieces, spans)
-        return Clearances(found[:, 0], np.ascontiguousarray(found[:, 1:3]), found[:, 3].copy())
+        found = _tightest(self._edges, self._nodes, road.pieces, pieces, spans, np.inf if exact else _FAR)
+        return Clearances(found[:, 0], found[:, 1:3], found[:, 3])

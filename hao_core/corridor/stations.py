@@ -31,9 +31,9 @@ class StationLines:
     def ground(self, terrain: Terrain, t: Floats) -> Floats:
         return terrain.elevation(*self.points(t))
 
-    def crossings(self, road: Centreline) -> Floats:
-        """The t_j at which the road crosses each line; NaN where it cuts a hairpin short of one."""
+    def crossings(self, road: Centreline) -> tuple[Floats, Floats]:
+        """The t_j at which the road crosses each line, and its station; NaN where it cuts a hairpin short."""
         stations = crossing_stations(road, self.poses)
         east, north = (road.at(np.nan_to_num(stations))[:, :2] - self.poses[:, :2]).T
         left = north * np.cos(self.poses[:, HEADING]) - east * np.sin(self.poses[:, HEADING])
-        return np.where(np.isnan(stations), np.nan, (1 - left / self.half_width) / 2)
+        return np.where(np.isnan(stations), np.nan, (1 - left / self.half_width) / 2), stations

@@ -12,4 +12,4 @@ _FEWEST = 50
 
 def dense_sections(problem: Problem, road: Centreline) -> SectionSeries:
     count = max(math.ceil(road.length / ALONG), _FEWEST)
-    return SectionSeries.along(road, problem.sampler(ACROSS), count)
+    return SectionSeries.along(road, problem.sampler(ACROSS), count, 2 * problem.settings.road.hinge)

@@ -25,6 +25,7 @@ from hao_core.results.design import Bill, Compliance, Design, Unmerged, Vertical
 from hao_core.sections.quantity_table import QuantityTable
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.works import Works
+from hao_core.vertical.chain.solver import ChainSolver
 from hao_core.vertical.clearance import ClearanceSampler, ElevationBounds, site_constraints
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.linear.allocation import best_choices
@@ -42,8 +43,8 @@ def _table(problem: Problem, plan: Plan, resolution: Resolution) -> QuantityTabl
     return sections.table(resolution.heights(problem))
 
 
-def _best_knots(inner: ProfileProblem, coarse: QuantityTable, simplex: Simplex) -> Knots:
-    """Where the vertical curves fall matters, so a few layouts are tried on coarse stations."""
+def _layouts(inner: ProfileProblem, coarse: Resolution, plan: Plan, simplex: Simplex) -> list[Knots]:
+    """Where the vertical curves fall matters, so a few layouts are ranked on coarse stations."""
     problem, length = inner.problem, inner.length
     shortest = shortest_curve(problem)
     layouts = [inner.knots]
@@ -52,15 +53,15 @@ def _best_knots(inner: ProfileProblem, coarse: QuantityTable, simplex: Simplex) 
         for lead in _LEADS
         if length > (lead + 1.1) * shortest
     ]
-    costs = []
-    for knots in layouts:
-        exact = solve_exactly(replace(inner, knots=knots), coarse, simplex, seconds=0)
-        costs.append(np.inf if exact is None else exact.solved.upper_bound)
-    if np.isinf(min(costs)):
-        # Our own floor under the length of a curve must not be what makes a road impossible.
-        return Knots.fitting(length, max(problem.settings.standards.min_vertical_curve, shortest / 4))
+    sections = SectionSeries.along(plan.centreline, coarse.sampler(problem), coarse.stations(problem))
+    # The depth is checked where these sections are.
+    soft = replace(inner, soft=True, checkpoints=sections.checkpoints)
+    costs = [ChainSolver(problem, coarse).solve(replace(soft, knots=k), sections).cost for k in layouts]
+    simplex.solves += len(costs)
     costs[0] *= _EVEN_KNOTS_FAVOURED
-    return layouts[int(np.argmin(costs))]
+    # Our own floor under the length of a curve must not be what makes a road impossible.
+    finest = Knots.fitting(length, max(problem.settings.standards.min_vertical_curve, shortest / 4))
+    return [*(layouts[index] for index in np.argsort(costs, kind="stable")), finest]
 
 
 def _elevation_bounds(problem: Problem, dense: SectionSeries, avoiding: bool) -> ElevationBounds | None:
@@ -101,10 +102,12 @@ def finish(
         coarse.group(problem),
         clear=clear,
     )
-    knots = _best_knots(inner, _table(problem, plan, coarse), simplex)
-    inner, table = replace(inner, knots=knots, group=fine.group(problem)), _table(problem, plan, fine)
-    exact = solve_exactly(inner, table, simplex, seconds)
-    if exact is None:
+    layouts, table = _layouts(inner, coarse, plan, simplex), _table(problem, plan, fine)
+    for knots in layouts:
+        inner = replace(inner, knots=knots, group=fine.group(problem))
+        if (exact := solve_exactly(inner, table, simplex, seconds)) is not None:
+            break
+    else:
         raise InfeasibleError(diagnose(inner))
     savings = {}
     if spans is not None and len(plan.radii):

@@ -1,45 +1,98 @@
 """Settles a profile on dense sections, where the model's stations and slabs no longer show."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
+from hao_core.arrays import Floats
 from hao_core.geometry.spline import Profile
 from hao_core.lp.highs import Simplex
 from hao_core.sections.quantity_table import QuantityTable
 from hao_core.sections.series import SectionSeries
+from hao_core.vertical.chain.model import ChainModel
 from hao_core.vertical.linear.allocation import allocate
 from hao_core.vertical.linear.repair import solve_repaired
 from hao_core.vertical.profile_problem import ProfileProblem
 
-_MOVES = (1.2, 0.4, 0.12, 0.03, 0.008)  # m that the profile may move in each round
-_BREAKPOINTS = np.array([-1, -0.35, -0.1, 0, 0.1, 0.35, 1])
+_CHAIN_REACHES = (0.5, 0.15, 0.04, 0.01)  # m above and below the profile at which each round measures
+_CHAIN_HEIGHTS = np.array([-1.0, 0.0, 1.0])
+_LINEAR_REACHES = (1.2, 0.4, 0.12, 0.03, 0.008)  # m that the profile may move in each round
+_LINEAR_HEIGHTS = np.array([-1, -0.35, -0.1, 0, 0.1, 0.35, 1])
+_TOLERANCE = 1e-7  # of the cost
+_LEAST_BEND = 1e-5  # a change of grade below this is the solver's tolerance
+_MET = 1e-6  # m, percent, or percent per metre
+
+
+class _Polish:
+    """Each of `stations` stands for a run of dense sections, with a short table around the profile.
+
+    The table is exact at its middle, so the earth balances on the sections that are billed.
+    """
+
+    def __init__(self, inner: ProfileProblem, dense: SectionSeries, stations: int, simplex: Simplex) -> None:
+        self._inner, self._dense, self._simplex = inner, dense, simplex
+        self._count = min(stations, len(dense.poses))
+        self._step = dense.length / self._count
+        self._firsts = np.round(np.arange(self._count) * self._step / dense.step).astype(int)
+        self._middles = (np.arange(self._count) + 0.5) * self._step
+        self._limits = inner.limits(inner.knots)
+
+    def areas(self, profile: Profile, heights: Floats) -> Floats:
+        dense = self._dense
+        areas = dense.areas(profile.at(dense.stations)[:, None] + heights)
+        mean: Floats = np.add.reduceat(areas, self._firsts) * (dense.step / self._step)
+        return mean
+
+    def cost(self, areas: Floats) -> float:
+        inner, volumes = self._inner, self._step * areas[:, areas.shape[1] // 2]
+        return float(volumes.sum(axis=0) @ inner.prices.direct + allocate(inner, volumes, inner.group).cost)
+
+    def meets_limits(self, profile: Profile) -> bool:
+        found = ((limit, profile.at(limit.stations, limit.order)) for limit in self._limits)
+        return all(
+            ((limit.lower.bound - _MET <= v) & (v <= limit.upper.bound + _MET)).all() for limit, v in found
+        )
+
+    @cached_property
+    def _chain(self) -> ChainModel:
+        choices = self._inner.fixed_choices
+        open_pits = None if choices is None else np.array(choices.open_pits, bool)
+        return ChainModel(self._inner, self._count, self._inner.group, open_pits)
+
+    def by_chain(self, profile: Profile, heights: Floats, areas: Floats, cost: float) -> Profile | None:
+        model, datum = self._chain, profile.at(self._middles)
+        start = model.start(datum)
+        start[model.elevations] = profile.elevations
+        size = abs(cost) + 1e-3 * model.price_unit * profile.length
+        levels = np.tile(heights, (self._count, 1))
+        found = model.solve(self._inner, datum, levels, areas, start, size, _TOLERANCE).profile
+        self._simplex.solves += 1
+        return found.straightened(_LEAST_BEND)
+
+    def by_programme(self, profile: Profile, heights: Floats, areas: Floats, _: float) -> Profile | None:
+        table = QuantityTable.from_areas(profile.at(self._middles), heights, areas)
+        solved = solve_repaired(self._inner, table, self._simplex, 1e-4, 4)
+        return None if solved is None else solved.model.profile.profile(solved.solution.values)
 
 
 def polished(
     inner: ProfileProblem, dense: SectionSeries, stations: int, profile: Profile, simplex: Simplex
 ) -> Profile:
-    """Each of `stations` stands for a run of dense sections, with a short table around the profile.
-
-    The table is exact at its base, so the earth balances on the sections that are billed.
-    """
-    best, least = profile, math.inf
-    stations = min(stations, len(dense.poses))
-    step = dense.length / stations
-    firsts = np.round(np.arange(stations) * step / dense.step).astype(int)
-    for reach in (*_MOVES, None):
-        heights = np.zeros(1) if reach is None else reach * _BREAKPOINTS
-        areas = dense.areas(profile.at(dense.stations)[:, None] + heights)
-        areas = np.add.reduceat(areas, firsts) * (dense.step / step)
-        volumes = step * areas[:, len(heights) // 2]
-        cost = volumes.sum(axis=0) @ inner.prices.direct + allocate(inner, volumes, inner.group).cost
-        if cost < least:
+    """The cheapest of the profile and those that each round makes of it."""
+    polish, best, least = _Polish(inner, dense, stations, simplex), profile, math.inf
+    # Only the linear programme knows that earth cannot pass a block.
+    improve, reaches, pattern = (
+        (polish.by_programme, _LINEAR_REACHES, _LINEAR_HEIGHTS)
+        if inner.problem.settings.blocks
+        else (polish.by_chain, _CHAIN_REACHES, _CHAIN_HEIGHTS)
+    )
+    for reach in (*reaches, None):
+        heights = np.zeros(1) if reach is None else reach * pattern
+        cost = polish.cost(areas := polish.areas(profile, heights))
+        if profile is best or (cost < least - _TOLERANCE * abs(least) and polish.meets_limits(profile)):
             best, least = profile, cost
-        if reach is None:
+        if reach is None or (onward := improve(profile, heights, areas, least)) is None:
             break
-        table = QuantityTable.from_areas(profile.at((np.arange(stations) + 0.5) * step), heights, areas)
-        solved = solve_repaired(inner, table, simplex, 1e-4, 4)
-        if solved is None:
-            break
-        profile = solved.model.profile.profile(solved.solution.values)
+        profile = onward
     return best

@@ -6,42 +6,55 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.compiling import compiled
-from hao_core.geometry.centreline import LENGTH, Centreline, poses_at
+from hao_core.geometry.centreline import LENGTH, Centreline, advance, poses_at
 
 _SCAN = 4.0  # m between the points from which the exact station is refined
 
 
 @compiled
 def _locate(pieces: Floats, targets: Floats) -> Floats:
-    length = pieces[:, LENGTH].sum()
-    stations = np.linspace(
-        0.0, length, int(min(max(length / _SCAN, 0), 1e5)) + 2
-    )  # a wild candidate has any length
-    scan = poses_at(pieces, stations)
-    found = np.full(len(targets), np.nan)
+    begins = np.zeros(len(pieces) + 1)
+    for index in range(len(pieces)):
+        begins[index + 1] = begins[index] + pieces[index, LENGTH]
+    count = int(min(max(begins[-1] / _SCAN, 0), 1e5)) + 2  # a wild plan has any length
+    spacing = begins[-1] / (count - 1)
+    scan, found = poses_at(pieces, spacing * np.arange(count)), np.full(len(targets), np.nan)
+    start = 0
     for row in range(len(targets)):
-        x, y, heading = targets[row]
+        x, y, heading = targets[row, 0], targets[row, 1], targets[row, 2]
         is_line = not math.isnan(heading)
         east, north = math.cos(heading), math.sin(heading)
-        nearest, start, behind = np.inf, -1, 0.0
-        for index in range(len(scan)):
+        # Targets mostly come in order, so the scan starts at the last one found and wraps round.
+        nearest, first, start, passed = np.inf, max(start, 0), -1, 0
+        while passed < count:
+            index = first + passed - (count if first + passed >= count else 0)
             dx, dy = scan[index, 0] - x, scan[index, 1] - y
-            ahead = dx * east + dy * north
+            distance, ahead = math.sqrt(dx * dx + dy * dy), dx * east + dy * north
             # Only a forward crossing counts: the other leg of a hairpin cuts the same line backward.
-            crosses = ahead >= -1e-6 and (behind < 0 or (index == 0 and ahead <= 1e-6))
-            behind = ahead
-            if (crosses or not is_line) and dx * dx + dy * dy < nearest:
-                nearest, start = dx * dx + dy * dy, index
+            behind = (
+                ahead - 2e-6
+                if index == 0
+                else (scan[index - 1, 0] - x) * east + (scan[index - 1, 1] - y) * north
+            )
+            if distance < nearest and (not is_line or (ahead >= -1e-6 and behind < 0)):
+                nearest, start = distance, index
+            # No point nearer along the road than this can be better.
+            skip = int(min((distance - nearest) / abs(spacing), count - index)) if distance > nearest else 0
+            passed += max(skip, 1)
         if start < 0:
             continue
-        low, high = stations[max(start - 1, 0)], stations[min(start + 1, len(scan) - 1)]
-        if is_line:
-            high = stations[start]
+        low, high = spacing * max(start - 1, 0), spacing * min(start + (not is_line), count - 1)
+        index = 0
+        while index < len(pieces) - 1 and low > begins[index + 1]:
+            index += 1
         for _ in range(36):
-            middle = (low + high) / 2
-            pose = poses_at(pieces, np.array([middle]))[0]
-            facing = heading if is_line else pose[2]
-            if (pose[0] - x) * math.cos(facing) + (pose[1] - y) * math.sin(facing) < 0:
+            middle, piece = (low + high) / 2, index
+            while piece < len(pieces) - 1 and middle > begins[piece + 1]:
+                piece += 1
+            at_x, at_y, facing, _ = advance(pieces[piece], middle - begins[piece])
+            if not is_line:
+                east, north = math.cos(facing), math.sin(facing)
+            if (at_x - x) * east + (at_y - y) * north < 0:
                 low = middle
             else:
                 high = middle

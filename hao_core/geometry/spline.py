@@ -93,6 +93,13 @@ class Profile:
         values: Floats = (self.elevations[indices] * weights).sum(axis=1)
         return values
 
+    def straightened(self, least: float) -> "Profile":
+        """With no bend at the PVIs where the grade changes by less than `least`."""
+        stations = self.stations
+        bends = np.abs(np.diff(np.diff(self.elevations) / np.diff(stations))) > least
+        kept = np.concatenate([[True], bends & ~self.knots.straight, [True]])
+        return Profile(self.length, self.knots, np.interp(stations, stations[kept], self.elevations[kept]))
+
     def points(self) -> Floats:
         """(n, 3) station, elevation and curve length of the ends and of each PVI where the grade changes."""
         grades = np.diff(self.elevations) / np.diff(self.stations)

@@ -13,8 +13,6 @@ from hao_core.problem import Problem
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.areas import CUT, FILL
 
-_NO_BLOCKS = np.empty((0, 2))
-
 
 def is_plain(problem: Problem) -> bool:
     settings, earth = problem.settings, problem.strata[0]
@@ -42,7 +40,7 @@ def add_haul(
     most: Floats | None = None,
 ) -> Haul:
     """A cell is `group` stations. To let binaries choose, give `most`: (stations, q) greatest volumes."""
-    blocks = _NO_BLOCKS
+    blocks = None
     if problem.settings.blocks:
         halves = np.array([[-block.length / 2, block.length / 2] for block in problem.settings.blocks])
         blocks = np.clip(point_stations.stations("blocks")[:, None] + halves, 0, point_stations.length)

@@ -19,12 +19,12 @@ class Cells:
     share: Floats
 
     @classmethod
-    def along(cls, length: float, stations: int, group: int, blocks: Floats) -> "Cells":
+    def along(cls, length: float, stations: int, group: int, blocks: Floats | None = None) -> "Cells":
         """`blocks` is (n, 2): where each starts and ends. It takes its share of the stations under it."""
         station, step = np.arange(stations), length / stations
         starts = station[::group] * step
         ends = np.minimum(starts + group * step, length)
-        if not len(blocks):
+        if blocks is None:
             return cls(len(starts), starts, ends, station, station // group, np.ones(stations))
         left = station[:, None] * step
         overlap = (

@@ -5,6 +5,7 @@ import numpy as np
 from hao_core.arrays import Floats, Ints
 from hao_core.haul.balance import VolumeBalance
 from hao_core.haul.cells import Cells
+from hao_core.haul.mass_haul import balance_line
 from hao_core.haul.moves import BORROWED, OFF_SITE, Choices, Moves, chain_moves, joined, moves_of
 from hao_core.haul.prices import Prices
 from hao_core.lp.program import Program
@@ -22,6 +23,26 @@ def add_links(program: Program, rows: Ints, centres: Floats, price_per_metre: Fl
         program.add(entering, flows)
 
 
+def _moves(cells: Cells, volumes: Floats, borrow: Floats, waste: Floats) -> Moves:
+    hauled, own = (
+        chain_moves(volumes[:, CUT] - waste, volumes[:, FILL] - borrow, cells.centres, 0, 0),
+        np.arange(len(volumes)),
+    )
+    return joined([hauled, moves_of(OFF_SITE, own, borrow, BORROWED), moves_of(own, OFF_SITE, waste, 0)])
+
+
+def cheapest_moves(cells: Cells, prices: Prices, volumes: Floats) -> tuple[float, Moves]:
+    """The cost and the moves for fixed (cells, q) volumes."""
+    surplus = volumes[:, CUT] - volumes[:, FILL]
+    mass, apart = np.cumsum(surplus), np.diff(cells.centres)
+    hauls = max(prices.classes[0].haul, _LEAST_PRICE) * apart
+    line = balance_line(mass, hauls, prices.borrow, prices.waste)
+    wasted = np.diff(line, prepend=0)
+    borrow, waste = np.maximum(-wasted, 0), np.maximum(wasted, 0)
+    cost = hauls @ np.abs(mass - line)[:-1] + prices.borrow * borrow.sum() + prices.waste * waste.sum()
+    return float(cost), _moves(cells, volumes, borrow, waste)
+
+
 class SingleChain:
     def __init__(self, program: Program, cells: Cells, prices: Prices) -> None:
         balance = program.rows(cells.ordinary, 0.0, 0.0)
@@ -35,17 +56,7 @@ class SingleChain:
         self.balance = VolumeBalance(cells, balance[None], weights, borrow, waste)
 
     def moves(self, values: Floats, volumes: Floats) -> Moves:
-        borrow, waste, cells = (
-            values[self.balance.borrow],
-            values[self.balance.waste],
-            np.arange(len(volumes)),
-        )
-        hauled = chain_moves(
-            volumes[:, CUT] - waste, volumes[:, FILL] - borrow, self.balance.cells.centres, 0, 0
-        )
-        return joined(
-            [hauled, moves_of(OFF_SITE, cells, borrow, BORROWED), moves_of(cells, OFF_SITE, waste, 0)]
-        )
+        return _moves(self.balance.cells, volumes, values[self.balance.borrow], values[self.balance.waste])
 
     def choices(self, values: Floats) -> Choices:
         return Choices()

@@ -1,1 +1,1 @@
-"""Linear programmes: their assembly, and HiGHS."""
+"""Numerical solvers that know nothing of roads: HiGHS, and an interior point method for banded problems."""

@@ -29,7 +29,7 @@ class PlanBounds:
         self, restrictions: Sequence[CurveRestriction], min_radius: float, largest_radii: Floats
     ) -> None:
         count = len(restrictions)
-        self._origins, self._axes = np.zeros((count, 3)), np.tile(np.eye(3), (count, 1, 1))
+        self._origins, self.axes = np.zeros((count, 3)), np.tile(np.eye(3), (count, 1, 1))
         lowest, highest = np.full((count, 3), -np.inf), np.full((count, 3), np.inf)
         lowest[:, 2], highest[:, 2] = (
             min_radius,
@@ -44,7 +44,7 @@ class PlanBounds:
         # Bounds closer than the step pin their value where it is.
         pinned = (self.lowest > self.highest) | (lowest == highest)
         self.lowest[pinned] = self.highest[pinned] = lowest[pinned]
-        self._is_turned = bool(self._origins.any() or (self._axes != np.eye(3)).any())
+        self._is_turned = bool(self._origins.any() or (self.axes != np.eye(3)).any())
 
     def _room(self, curve: int, restriction: CurveRestriction) -> Floats:
         box, position = restriction.box, restriction.position
@@ -59,7 +59,7 @@ class PlanBounds:
             return corners
         fixed_tangent = restriction.fixed_tangents[0]
         east, north = fixed_tangent.away
-        self._origins[curve, :2], self._axes[curve, :2, :2] = (
+        self._origins[curve, :2], self.axes[curve, :2, :2] = (
             fixed_tangent.origin,
             [(east, north), (-north, east)],
         )
@@ -73,13 +73,13 @@ class PlanBounds:
         """X in each point's own axes."""
         if not self._is_turned:
             return variables
-        turned: Floats = np.einsum("cij,cj->ci", self._axes, variables - self._origins)
+        turned: Floats = np.einsum("cij,cj->ci", self.axes, variables - self._origins)
         return turned
 
     def on_map(self, own: Floats) -> Floats:
         if not self._is_turned:
             return own
-        variables: Floats = np.einsum("cij,ci->cj", self._axes, own) + self._origins
+        variables: Floats = np.einsum("cij,ci->cj", self.axes, own) + self._origins
         return variables
 
     def along_own(self, derivatives: Floats) -> Floats:
@@ -87,12 +87,16 @@ class PlanBounds:
         if not self._is_turned:
             return derivatives
         by_curve = derivatives.reshape(*derivatives.shape[:-1], -1, 3)
-        turned: Floats = np.einsum("cij,...cj->...ci", self._axes, by_curve).reshape(derivatives.shape)
+        turned: Floats = np.einsum("cij,...cj->...ci", self.axes, by_curve).reshape(derivatives.shape)
         return turned
+
+    def rounded(self, own: Floats) -> Floats:
+        inside: Floats = np.minimum(np.maximum(own.round(2), self.lowest), self.highest)
+        return inside
 
     def snapped(self, variables: Floats) -> Floats:
         """X on the rounding step and within its bounds."""
-        return self.on_map(np.clip(np.round(self.own(variables), 2), self.lowest, self.highest))
+        return self.on_map(self.rounded(self.own(variables)))
 
     def slack(self, variables: Floats) -> Floats:
         """(2, curves, 3): how far X is above its lower bounds, and below its upper ones."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -149,6 +150,11 @@ class CurveRestrictions:
         """Whether a curve's place in the order gives its restrictions, so that none may pass another."""
         return not self._counts_vary and bool(self.by_curve or self._baseline.spirals.any())
 
+    @cached_property
+    def are_matched_by_place(self) -> bool:
+        """Whether curves come and go, and some of the baseline's have something to pass on."""
+        return self._counts_vary and bool(self.by_curve or self._spirals.any())
+
     def origins(self, variables: Floats) -> Ints:
         """For each curve, the baseline's curve whose restrictions and spirals it takes.
 
@@ -157,6 +163,8 @@ class CurveRestrictions:
         count, baseline = len(variables), self._baseline
         if not self._counts_vary:
             return np.arange(count)
+        if not self.are_matched_by_place:
+            return np.full(count, NEW)
         from scipy.optimize import linear_sum_assignment
 
         origins, held = np.full(count, NEW), np.array(sorted(self.by_curve), int)

@@ -1,10 +1,12 @@
 """A plan that the search has priced."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.corridor.stations import StationLines
-from hao_core.geometry.locating import crossing_stations
 from hao_core.problem import Problem
 from hao_core.results.design import Record
 from hao_core.vertical.evaluator import Evaluation
@@ -22,6 +24,7 @@ def as_array(variables: Variables) -> Floats:
     return np.array(variables, float).reshape(-1, 3)
 
 
+@lru_cache(maxsize=64)
 def comparison_lines(problem: Problem) -> StationLines:
     """The station lines on which plans are compared with each other."""
     spacing = problem.given.length / (_LINES_PER_CURVE * (len(problem.baseline.radii) + 4))
@@ -53,7 +56,7 @@ class Candidate(Record):
     @classmethod
     def of(cls, problem: Problem, evaluation: Evaluation) -> "Candidate":
         lines, road = comparison_lines(problem), evaluation.plan.centreline
-        crossings, stations = lines.crossings(road), crossing_stations(road, lines.poses)
+        crossings, stations = lines.crossings(road)
         crossings[[0, -1]], stations[[0, -1]] = 0.5, (0, road.length)
         crossed = np.flatnonzero(np.abs(crossings - 0.5) < 0.75)
         crossings, stations = (np.interp(range(len(v)), crossed, v[crossed]) for v in (crossings, stations))
@@ -64,10 +67,10 @@ class Candidate(Record):
             cost=evaluation.cost,
             feasible=evaluation.feasible,
             spans=evaluation.inner.knots.spans,
-            crossings=tuple(np.round(crossings, 4)),
-            stations=tuple(np.round(stations, 2)),
-            elevations=tuple(np.round(evaluation.profile.at(stations), 3)),
-            cost_so_far=tuple(np.round(cost_so_far, 2)),
+            crossings=tuple(crossings.round(4).tolist()),
+            stations=tuple(stations.round(2).tolist()),
+            elevations=evaluation.profile.at(stations).round(3).tolist(),
+            cost_so_far=cost_so_far.round(2).tolist(),
         )
 
     def rank(self, handicap: float = 1.0) -> tuple[bool, float]:
@@ -76,4 +79,4 @@ class Candidate(Record):
 
     def apart_from(self, other: "Candidate") -> float:
         """The root mean square of the distance between the two, in corridor widths."""
-        return float(np.sqrt(np.mean(np.subtract(self.crossings, other.crossings) ** 2)))
+        return math.dist(self.crossings, other.crossings) / math.sqrt(len(self.crossings))

@@ -17,7 +17,7 @@ from hao_core.problem import Problem
 from hao_core.results.design import Bill, Design, Record
 from hao_core.search.candidate import Candidate, Step, Variables, as_array, as_variables
 from hao_core.search.local.descent import Descent
-from hao_core.search.local.space import admissible_near, fitted
+from hao_core.search.local.placing import admissible_near, fitted
 from hao_core.search.sketch.line import sketch
 from hao_core.search.sketch.tracing import traced
 from hao_core.vertical.evaluator import DEFAULT_SOLVER, Evaluator

@@ -10,30 +10,31 @@ from hao_core.compiling import compiled
 # What a section holds, per metre of road. The cut in each stratum follows, from the top down.
 # LEFT and RIGHT are the offsets at which the works end. SITE is a cost: the sum of each SectionCost.
 FILL, TOPSOIL, WALL, LEFT, RIGHT, SITE, CUT = range(7)
+_SIXTH = 1 / 6
 
 
 @compiled
 def _wedge(width: float, near: float, far: float, near_weight: float, far_weight: float) -> float:
     """The integral of the positive part of a linear depth, times a linear weight. NaN gives none."""
-    if not (near > 0 or far > 0) or math.isnan(near + far):
+    if near >= 0 and far >= 0:
+        return width * (near * (2 * near_weight + far_weight) + far * (near_weight + 2 * far_weight)) * _SIXTH
+    if not near * far < 0:
         return 0.0
-    if near < 0 or far < 0:
-        zero = near / (near - far)
-        zero_weight = near_weight + zero * (far_weight - near_weight)
-        if near < 0:
-            return width * (1 - zero) * far * (zero_weight + 2 * far_weight) / 6
-        return width * zero * near * (2 * near_weight + zero_weight) / 6
-    return width * (near * (2 * near_weight + far_weight) + far * (near_weight + 2 * far_weight)) / 6
+    zero = near / (near - far)
+    zero_weight = near_weight + zero * (far_weight - near_weight)
+    if near < 0:
+        return width * (1 - zero) * far * (zero_weight + 2 * far_weight) * _SIXTH
+    return width * zero * near * (2 * near_weight + zero_weight) * _SIXTH
 
 
 @compiled
-def widened(offsets: Floats, template: Floats, edge: int, extra: float) -> tuple[Floats, Floats]:
-    """One side of a road that is `extra` wider: the road is stretched, and all beyond it is moved out."""
+def widen(offsets: Floats, template: Floats, edge: int, extra: float, wider: Floats, heights: Floats) -> None:
+    """Fills in one side of a road that is `extra` wider: the road is stretched, and the rest moved out."""
     stretch = extra / offsets[edge]
-    wider, heights = offsets + extra, template + stretch * template[edge]
-    for j in range(edge):
-        wider[j], heights[j] = (1 + stretch) * offsets[j], (1 + stretch) * template[j]
-    return wider, heights
+    for j in range(len(offsets)):
+        wider[j] = offsets[j] + (stretch * offsets[j] if j < edge else extra)
+    for j in range(len(template)):
+        heights[j] = template[j] + stretch * template[min(j, edge)]
 
 
 @compiled
@@ -59,87 +60,91 @@ def section_areas(
     A slope also starts if it is clear of the ground at the first offset past the road's edge or the ditch.
     It is one function, since passing arrays to compiled helpers would cost more than the sums.
     """
-    strata, hinge, last = len(tops), len(usual_template) - 1, len(usual_offsets) - 1
+    # Unsigned indices spare each look-up the test for a negative one, which is a third of the time here.
+    zero, one, edge_at = np.uintp(0), np.uintp(1), np.uintp(edge)
+    strata, hinge, last = len(tops), np.uintp(len(usual_template) - 1), np.uintp(len(usual_offsets) - 1)
     areas = np.zeros((levels.shape[0], levels.shape[1], CUT + strata))
-    weights = np.empty(len(usual_offsets))
+    offsets, template, extra = usual_offsets.copy(), usual_template.copy(), 0.0
+    fill_fall, cut_rises = 1 / fill_slope, 1 / cut_slopes
     for i in range(levels.shape[0]):
         for side in range(2):
-            offsets, template = usual_offsets, usual_template
-            if widening[i, side] > 0:
-                offsets, template = widened(offsets, template, edge, widening[i, side])
+            if widening[i, side] != extra:
+                extra = widening[i, side]
+                widen(usual_offsets, usual_template, edge, extra, offsets, template)
             # Pappus: ground on the inside of a curve is swept over a shorter path.
             inward = curvature[i] if side == 0 else -curvature[i]
-            for j in range(len(offsets)):
-                weights[j] = max(1 - inward * offsets[j], 0.0)
             for k in range(levels.shape[1]):
-                level, extent = levels[i, k], offsets[edge]
+                level, extent = levels[i, k], offsets[edge_at]
 
                 # Fill: under the road, then down the slope until it first meets the ground.
-                fill, height, j = 0.0, level + template[0] - tops[0, i, side, 0], 0
-                while j < last and (j <= edge or height > 0):
-                    width = offsets[j + 1] - offsets[j]
-                    drop = max(offsets[j + 1] - offsets[edge], 0.0) / fill_slope
-                    onward = level + template[min(j + 1, edge)] - drop - tops[0, i, side, j + 1]
-                    if j >= edge:
+                fill, height, weight, j = 0.0, level + template[0] - tops[0, i, side, 0], 1.0, zero
+                while j < last and (j <= edge_at or height > 0):
+                    outer = offsets[j + one]
+                    width, drop = outer - offsets[j], max(outer - offsets[edge_at], 0.0) * fill_fall
+                    onward = level + template[min(j + one, edge_at)] - drop - tops[0, i, side, j + one]
+                    if j >= edge_at:
                         if math.isnan(onward):
                             break
                         if onward > 0 or height > 0:
-                            extent = offsets[j] + width * (1.0 if onward > 0 else height / (height - onward))
-                    fill += _wedge(width, height, onward, weights[j], weights[j + 1])
-                    height, j = onward, j + 1
+                            extent = outer if onward > 0 else offsets[j] + width * height / (height - onward)
+                    next_weight = max(1 - inward * outer, 0.0)
+                    fill += _wedge(width, height, onward, weight, next_weight)
+                    height, weight, j = onward, next_weight, j + one
                 areas[i, k, FILL] += fill
                 if height > 0:
-                    areas[i, k, WALL] += height * weights[j]
+                    areas[i, k, WALL] += height * weight
 
                 # Cut: above the road and the ditch. Each stratum's sum includes those below it.
                 for m in range(strata):
-                    cut = 0.0
-                    for j in range(hinge):
-                        near = tops[m, i, side, j] - level - template[j]
-                        far = tops[m, i, side, j + 1] - level - template[j + 1]
-                        width = offsets[j + 1] - offsets[j]
-                        cut += _wedge(width, near, far, weights[j], weights[j + 1])
-                        if m == 0 and (near > 0 or far > 0):
-                            share = near / (near - far) if far < 0 else 1.0
-                            extent = max(extent, offsets[j] + width * share)
+                    cut, near, weight = 0.0, tops[m, i, side, 0] - level - template[0], 1.0
+                    for j in range(hinge):  # type: ignore[assignment]
+                        far = tops[m, i, side, j + one] - level - template[j + one]
+                        next_weight = max(1 - inward * offsets[j + one], 0.0)
+                        if near > 0 or far > 0:
+                            width = offsets[j + one] - offsets[j]
+                            cut += _wedge(width, near, far, weight, next_weight)
+                            if m == 0:
+                                extent = max(
+                                    extent, offsets[j] + (width * near / (near - far) if far < 0 else width)
+                                )
+                        near, weight = far, next_weight
                     areas[i, k, CUT + m] += cut
 
                 # Then up the slope, at each stratum's own angle, until it first meets the ground.
                 height, j, done, layer = level + template[hinge], hinge, 0.0, strata - 1
                 while layer >= 0 and not tops[layer, i, side, j] > height:
-                    seat = (offsets[min(j + 1, last)] - offsets[j]) / cut_slopes[layer]
-                    if tops[layer, i, side, min(j + 1, last)] > height + seat:
+                    seat = (offsets[min(j + one, last)] - offsets[j]) * cut_rises[layer]
+                    if tops[layer, i, side, min(j + one, last)] > height + seat:
                         break
                     layer -= 1
-                while layer >= 0 and j < last and not math.isnan(tops[0, i, side, j + 1]):
-                    width, turn = offsets[j + 1] - offsets[j], weights[j + 1] - weights[j]
-                    rise = width / cut_slopes[layer]
-                    top, climb = (
-                        tops[layer, i, side, j],
-                        tops[layer, i, side, j + 1] - tops[layer, i, side, j],
+                while layer >= 0 and j < last and not math.isnan(tops[0, i, side, j + one]):
+                    width, next_weight = (
+                        offsets[j + one] - offsets[j],
+                        max(1 - inward * offsets[j + one], 0.0),
                     )
-                    near = top + done * climb - height
-                    far = top + climb - height - (1 - done) * rise
+                    rise, turn, top = width * cut_rises[layer], next_weight - weight, tops[layer, i, side, j]
+                    climb = tops[layer, i, side, j + one] - top
+                    near, far = top + done * climb - height, top + climb - height - (1 - done) * rise
                     until = 1.0 if far > 0 else done + (1 - done) * (near / (near - far) if near > 0 else 0.0)
                     risen = height + (until - done) * rise
                     for m in range(strata):
-                        top, climb = tops[m, i, side, j], tops[m, i, side, j + 1] - tops[m, i, side, j]
+                        top, climb = tops[m, i, side, j], tops[m, i, side, j + one] - tops[m, i, side, j]
                         areas[i, k, CUT + m] += _wedge(
                             (until - done) * width,
                             top + done * climb - height,
                             top + until * climb - risen,
-                            weights[j] + done * turn,
-                            weights[j] + until * turn,
+                            weight + done * turn,
+                            weight + until * turn,
                         )
                     height, extent = risen, max(extent, offsets[j] + until * width)
                     if far > 0:
-                        j, done = j + 1, 0.0
+                        j, done, weight = j + one, 0.0, next_weight
                     else:
                         layer, done = layer - 1, until
                 if layer >= 0:
-                    areas[i, k, WALL] += max(tops[0, i, side, j] - height, 0.0) * weights[j]
+                    areas[i, k, WALL] += max(tops[0, i, side, j] - height, 0.0) * weight
 
-                swept = min(extent, 1 / inward) if inward > 0 else extent
+                swept = 1 / inward if inward * extent > 1 else extent
                 areas[i, k, TOPSOIL] += topsoil * swept * (1 - inward * swept / 2)
                 areas[i, k, LEFT + side] = extent
         for k in range(levels.shape[1]):

@@ -6,7 +6,7 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.compiling import compiled
-from hao_core.sections.areas import widened
+from hao_core.sections.areas import widen
 
 _SQUEEZE = 2.0  # m of height for each metre that the road itself lacks, so that no level will do
 
@@ -34,9 +34,10 @@ def levels_within(
     """`clear_width` is (stations, 2) offsets, and the rest as in `section_areas`."""
     levels, hinge = np.empty((len(clear_width), 2, 2)), len(usual_template) - 1
     levels[:, :, 0], levels[:, :, 1] = -np.inf, np.inf
+    offsets, template = usual_offsets.copy(), usual_template.copy()
     for i in range(len(clear_width)):
         for side in range(2):
-            offsets, template = widened(usual_offsets, usual_template, edge, widening[i, side])
+            widen(usual_offsets, usual_template, edge, widening[i, side], offsets, template)
             limit, ground = max(clear_width[i, side], offsets[hinge + 1]), tops[0, i, side]
             after = np.searchsorted(offsets, limit, side="right")
             # A slope that gets to the reach or the survey's edge ends there, in a wall.

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from hao_core.arrays import Floats
-from hao_core.geometry.centreline import beside
+from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 from hao_core.sections.areas import section_areas
 from hao_core.sections.fixed import FixedSections
 from hao_core.sections.levels import levels_within
@@ -24,6 +24,52 @@ _ABSENT = 1e4  # m: a stratum with no data lies too deep for any cut
 
 # Takes a SectionSeries, its (stations, k) elevations and their quantities, and gives a cost per metre.
 SectionPricing = Callable[[Any, Floats, Floats], Floats]
+
+
+@compiled
+def _sample_points(
+    poses: Floats, offsets: Floats, edge: int, widening: Floats, counts: Ints
+) -> tuple[Floats, Floats]:
+    total = 0
+    for i in range(len(poses)):
+        total += counts[i, 0] + counts[i, 1]
+    x, y, at = np.empty(total), np.empty(total), 0
+    for i in range(len(poses)):
+        east, north = -math.sin(poses[i, 2]), math.cos(poses[i, 2])
+        for side in range(2):
+            for j in range(counts[i, side]):
+                offset = offsets[j] + widening[i, side] * (1.0 if j >= edge else offsets[j] / offsets[edge])
+                x[at + j], y[at + j] = poses[i, 0] + east * offset, poses[i, 1] + north * offset
+            at, east, north = at + counts[i, side], -east, -north
+    return x, y
+
+
+@compiled
+def _counts(offsets: Floats, extents: Floats, least: int) -> Ints:
+    counts = np.empty(extents.shape, np.int64)
+    for i in range(len(extents)):
+        for side in range(2):
+            count = min(least, len(offsets))
+            while count < len(offsets) and offsets[count - 1] <= extents[i, side]:
+                count += 1
+            counts[i, side] = count
+    return counts
+
+
+@compiled
+def _spread(samples: Floats, counts: Ints, tops: Floats) -> Floats:
+    """One NaN ends each side. Nothing reads past it, so the rest is not even filled."""
+    for stratum in range(len(samples)):
+        at = 0
+        for i in range(len(counts)):
+            for side in range(2):
+                count = counts[i, side]
+                for j in range(count):
+                    tops[stratum, i, side, j] = samples[stratum, at + j]
+                if count < tops.shape[3]:
+                    tops[stratum, i, side, count] = np.nan
+                at += count
+    return tops
 
 
 class SectionSampler:
@@ -60,7 +106,6 @@ class SectionSampler:
             offsets.append(min(offsets[-1] + step, road.reach))
             step *= growth
         self.offsets = np.array(offsets)
-        self._both_sides = np.concatenate([self.offsets, -self.offsets])
 
     def offsets_with(self, widening: Floats) -> Floats:
         """(stations, 2, offsets): where the samples lie on a road with (stations, 2) widening."""
@@ -68,29 +113,41 @@ class SectionSampler:
         offsets: Floats = self.offsets + widening[:, :, None] * shares
         return offsets
 
-    def _ground_reader(self, poses: Floats, widening: Floats | None) -> Callable[[Terrain], Floats]:
-        offsets = self._both_sides
-        if widening is not None and widening.any():
-            offsets = (self.offsets_with(widening) * np.array([[1], [-1]])).reshape(len(poses), -1)
-        if (fixed := self._fixed) is not None:
-            cells = fixed.cells(poses, offsets)
-            return lambda terrain: fixed.elevation(terrain, cells)
-        x, y = beside(poses, offsets)
-        return lambda terrain: terrain.elevation(x, y)
+    def counts_for(self, extents: Floats) -> Ints:
+        """How many samples reach past (stations, 2) offsets."""
+        return _counts(self.offsets, np.ascontiguousarray(extents), len(self._template) + 2)
 
-    def tops(self, poses: Floats, widening: Floats | None = None) -> Floats:
-        """(strata, stations, 2, offsets): the top of each stratum, left then right, once stripped."""
-        sample = self._ground_reader(poses, widening)
+    def tops(self, poses: Floats, widening: Floats | None = None, counts: Ints | None = None) -> Floats:
+        """(strata, stations, 2, offsets): the top of each stratum, left then right, once stripped.
+
+        With (stations, 2) `counts`, each side ends after so many samples, as at the edge of a survey.
+        """
+        widening = np.zeros((len(poses), 2)) if widening is None else widening
+        fixed, shape = self._fixed, (len(self._strata), len(poses), 2, len(self.offsets))
+        if counts is None or fixed is not None:
+            counts = np.full((len(poses), 2), len(self.offsets))
+        if fixed is None:
+            x, y = _sample_points(np.ascontiguousarray(poses), self.offsets, self._edge, widening, counts)
+        else:
+            cells = fixed.cells(
+                poses, (self.offsets_with(widening) * np.array([[1], [-1]])).reshape(len(poses), -1)
+            )
+
+        def sample(terrain: Terrain) -> Floats:
+            return terrain.elevation(x, y) if fixed is None else fixed.elevation(terrain, cells).ravel()
+
         ground = sample(self._terrain)
-        tops = np.empty((len(self._strata), *ground.shape))
-        tops[0] = ground - self._topsoil
+        tops = np.empty((len(self._strata), len(ground)))
+        np.subtract(ground, self._topsoil, out=tops[0])
         for index, stratum in enumerate(self._strata[1:], 1):
             top = ground - (_ABSENT if stratum.depth is None else stratum.depth)
             if stratum.surface is not None:
                 surveyed = sample(stratum.surface)
                 top = np.where(np.isnan(surveyed), top, surveyed)
             tops[index] = np.minimum(top, tops[index - 1])
-        return tops.reshape(len(tops), len(poses), 2, -1)
+        return (
+            tops.reshape(shape) if tops.size == math.prod(shape) else _spread(tops, counts, np.empty(shape))
+        )
 
     def ground(self, tops: Floats) -> Floats:
         """The natural ground on the centreline."""

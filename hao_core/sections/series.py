@@ -1,13 +1,13 @@
 """A plan cut into equal intervals, with a section in the middle of each."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from hao_core.arrays import Floats
+from hao_core.arrays import Floats, Ints
 from hao_core.geometry.centreline import HEADING, Centreline
-from hao_core.sections.areas import SITE
+from hao_core.sections.areas import LEFT, RIGHT, SITE
 from hao_core.sections.quantity_table import QuantityTable
 from hao_core.sections.sampler import SectionSampler
 
@@ -44,24 +44,23 @@ class SectionSeries:
     widening: Floats
     tops: Floats
     ground: Floats
+    counts: Ints | None = None
 
     @classmethod
-    def along(cls, road: Centreline, sampler: SectionSampler, count: int) -> "SectionSeries":
+    def along(
+        cls, road: Centreline, sampler: SectionSampler, count: int, reach: float | None = None
+    ) -> "SectionSeries":
+        """With a `reach`, the ground is sampled that far, and further only where a slope needs it."""
         fractions = np.arange(2 * count + 1) / (2 * count)
         poses = road.at(fractions * road.length)
         # The mean over the interval, which does not jump when a station slides onto an arc.
         curvature = (poses[2::2, HEADING] - poses[:-2:2, HEADING]) * (count / road.length)
-        widening = sampler.widening.at(road.pieces, fractions[1::2])
-        tops = sampler.tops(poses[1::2], widening)
+        widening, middles = sampler.widening.at(road.pieces, fractions[1::2]), poses[1::2].copy()
+        counts = None if reach is None else sampler.counts_for(np.full((count, 2), reach))
+        tops = sampler.tops(middles, widening, counts)
         ground = ground_along(sampler, tops)
         return cls(
-            sampler, road, road.length / count, fractions, poses[1::2], curvature, widening, tops, ground
-        )
-
-    def moved(self, poses: Floats, widening: Floats) -> "SectionSeries":
-        tops = self.sampler.tops(poses, widening)
-        return replace(
-            self, poses=poses, widening=widening, tops=tops, ground=ground_along(self.sampler, tops)
+            sampler, road, road.length / count, fractions, middles, curvature, widening, tops, ground, counts
         )
 
     @property
@@ -85,6 +84,14 @@ class SectionSeries:
         """(stations, k, q) quantities per metre, for (stations, k) elevations of the centreline."""
         sampler = self.sampler
         areas = sampler.areas(self.tops, self.curvature, levels, self.widening)
+        while (counts := self.counts) is not None:
+            extents = areas[..., LEFT : RIGHT + 1].max(axis=1) - self.widening
+            short = np.flatnonzero((sampler.counts_for(extents + 1e-6) > counts).any(axis=1))
+            if not len(short):
+                break
+            counts[short] = np.maximum(counts[short], sampler.counts_for(1.6 * extents[short]))
+            self.tops[:, short] = tops = sampler.tops(self.poses[short], self.widening[short], counts[short])
+            areas[short] = sampler.areas(tops, self.curvature[short], levels[short], self.widening[short])
         for cost in sampler.costs:
             areas[..., SITE] += cost(self, levels, areas)
         return areas

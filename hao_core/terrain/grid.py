@@ -1,7 +1,5 @@
 """An elevation grid, bilinear between cell centres. Tiles let it hold a long corridor and no more."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -14,21 +12,20 @@ TILE = 32  # cells along a tile; it also repeats the first row and column of the
 
 @compiled
 def _sample(tiles: Floats, directory: Ints, to_cell: Floats, x: Floats, y: Floats) -> Floats:
-    z = np.full(len(x), np.nan)
+    z, size = np.full(len(x), np.nan), np.uintp(TILE)
     for point in range(len(x)):
         east, north = x[point] - to_cell[0, 2], y[point] - to_cell[1, 2]
         column = to_cell[0, 0] * east + to_cell[0, 1] * north
         row = to_cell[1, 0] * east + to_cell[1, 1] * north
         if not (0 <= row < directory.shape[0] * TILE and 0 <= column < directory.shape[1] * TILE):
             continue
-        r, c = int(row), int(column)
-        tile = directory[r // TILE, c // TILE]
-        if tile < 0:
+        r, c = np.uintp(row), np.uintp(column)  # unsigned numbers divide and index faster
+        if directory[r // size, c // size] < 0:
             continue
-        down, across = row - r, column - c
-        r, c = r % TILE, c % TILE
+        tile, down, across = np.uintp(directory[r // size, c // size]), row - r, column - c
+        r, c = r % size, c % size
         # A point on the last row or column of data does not need the missing cell beyond it.
-        below, right = r + math.ceil(down), c + math.ceil(across)
+        below, right = r + np.uintp(down > 0), c + np.uintp(across > 0)
         upper = tiles[tile, r, c] + across * (tiles[tile, r, right] - tiles[tile, r, c])
         lower = tiles[tile, below, c] + across * (tiles[tile, below, right] - tiles[tile, below, c])
         z[point] = upper + down * (lower - upper)

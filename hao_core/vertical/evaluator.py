@@ -13,6 +13,7 @@ from hao_core.geometry.spline import Knots, Profile
 from hao_core.haul.prices import Prices
 from hao_core.problem import Problem
 from hao_core.sections.series import SectionSeries
+from hao_core.vertical.chain.solver import ChainSolver
 from hao_core.vertical.clearance import ClearanceSampler, site_constraints
 from hao_core.vertical.gradient import cost_gradient
 from hao_core.vertical.linear.solver import LinearSolver
@@ -21,8 +22,11 @@ from hao_core.vertical.resolution import Resolution
 from hao_core.vertical.solver import ProfileSolution, ProfileSolver
 
 # A new solver is added here. Jobs name theirs, so that it is in their cache keys.
-SOLVERS: dict[str, Callable[[Problem, Resolution], ProfileSolver]] = {"linear": LinearSolver}
-DEFAULT_SOLVER = "linear"
+SOLVERS: dict[str, Callable[[Problem, Resolution], ProfileSolver]] = {
+    "chain": ChainSolver,
+    "linear": LinearSolver,
+}
+DEFAULT_SOLVER = "chain"
 
 # Sections near no-go areas lie this far apart, and keep more in hand than the finished road needs.
 _CLEAR_EVERY, _CLEAR_BY = 2.5, 0.4  # m

@@ -5,14 +5,58 @@ from dataclasses import replace
 import numpy as np
 
 from hao_core.arrays import Floats
-from hao_core.geometry.centreline import CURVATURE, HEADING, Centreline, X, Y
+from hao_core.compiling import compiled
+from hao_core.geometry.centreline import CURVATURE, HEADING, Centreline
 from hao_core.geometry.jacobian import PlanJacobian
 from hao_core.restrictions.reference_points import PointStations
+from hao_core.sections.areas import LEFT
 from hao_core.sections.series import SectionSeries
 from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.solver import ProfileSolution
 
 _SHIFT, _TURN = 1e-4, 1e-6  # m, and radians or radians per metre
+# Of a section's x, y, heading and mean curvature, and of its widening to the left and right.
+_NUDGES = np.array([_SHIFT, _SHIFT, _TURN, _TURN, _SHIFT, _SHIFT])
+
+
+@compiled
+def _copies(
+    poses: Floats, widening: Floats, curvature: Floats, areas: Floats, nudges: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The sections once for each nudge, and the offsets that their works reach to."""
+    count, total = len(poses), len(poses) * len(nudges)
+    moved, wider, bent, reach = (
+        np.empty((total, 4)),
+        np.empty((total, 2)),
+        np.empty(total),
+        np.zeros((total, 2)),
+    )
+    for axis in range(len(nudges)):
+        for i in range(count):
+            row = axis * count + i
+            for column in range(4):
+                moved[row, column] = poses[i, column] + (nudges[axis] if column == axis else 0.0)
+            bent[row] = curvature[i] + (nudges[axis] if axis == CURVATURE else 0.0)
+            for side in range(2):
+                wider[row, side] = widening[i, side] + (nudges[axis] if axis == CURVATURE + 1 + side else 0.0)
+                for k in range(areas.shape[1]):
+                    reach[row, side] = max(reach[row, side], areas[i, k, LEFT + side] + 0.01)
+    return moved, wider, bent, reach
+
+
+@compiled
+def _slopes(
+    areas: Floats, still: Floats, prices: Floats, step: float, lifts: Floats, nudges: Floats
+) -> Floats:
+    slopes = np.empty((len(still), len(nudges)))
+    for axis in range(len(nudges)):
+        for i in range(len(still)):
+            change = 0.0
+            for k in range(still.shape[1]):
+                for q in range(still.shape[2]):
+                    change += (areas[axis * len(still) + i, k, q] - still[i, k, q]) * prices[i, k, q]
+            slopes[i, axis] = (change * step + lifts[axis, i]) / nudges[axis]
+    return slopes
 
 
 def _pose_weights(sections: SectionSeries, solution: ProfileSolution) -> tuple[Floats, Floats, Floats]:
@@ -20,22 +64,30 @@ def _pose_weights(sections: SectionSeries, solution: ProfileSolution) -> tuple[F
 
     Each section keeps its height above the ground, and the ground's own change is priced apart.
     """
-    (heights, weights), ground_prices = solution.section_weights(), solution.ground_prices()
-
-    def cost(moved: SectionSeries) -> Floats:
-        by_station: Floats = np.einsum("ikq,ikq->i", moved.areas(moved.ground[:, None] + heights), weights)
-        return by_station + ground_prices * (moved.ground - sections.ground)
-
-    still, poses, widening = cost(sections), sections.poses, sections.widening
-    by_pose, by_widening = np.empty((len(still), 3)), np.zeros(widening.shape)
-    for axis, step in ((X, _SHIFT), (Y, _SHIFT), (HEADING, _TURN)):
-        by_pose[:, axis] = (cost(sections.moved(poses + step * np.eye(4)[axis], widening)) - still) / step
-    for side in range(2 if widening.any() else 0):
-        by_widening[:, side] = (
-            cost(sections.moved(poses, widening + _SHIFT * np.eye(2)[side])) - still
-        ) / _SHIFT
-    by_curvature = (cost(replace(sections, curvature=sections.curvature + _TURN)) - still) / _TURN
-    return by_pose, by_curvature, by_widening
+    (heights, still, prices), sampler = solution.priced_sections(), sections.sampler
+    nudges = _NUDGES if sampler.widening.applies and sections.widening.any() else _NUDGES[:4]
+    # The nudged copies are measured as one series, and only as far out as their slopes go.
+    poses, widening, curvature, reach = _copies(
+        sections.poses, sections.widening, sections.curvature, still, nudges
+    )
+    tops = sampler.tops(poses, widening, sampler.counts_for(reach))
+    rise = sampler.ground(tops).reshape(len(nudges), -1) - sampler.ground(sections.tops)
+    rise[np.isnan(rise)] = 0
+    ground = sections.ground + rise
+    moved = SectionSeries(
+        sampler,
+        sections.road,
+        sections.step,
+        sections.fractions,
+        poses,
+        curvature,
+        widening,
+        tops,
+        ground.ravel(),
+    )
+    areas = moved.areas((ground[..., None] + heights).reshape(len(poses), -1))
+    slopes = _slopes(areas, still, prices, sections.step, rise * solution.ground_prices(), nudges)
+    return slopes[:, :CURVATURE], slopes[:, CURVATURE], slopes[:, CURVATURE + 1 :]
 
 
 def _station_gradient(
@@ -49,7 +101,8 @@ def _station_gradient(
 
     gradient = slope(replace(point_stations, length=point_stations.length + _SHIFT)) * derivatives.length
     targets = inner.problem.reference_points.targets
-    for mark, nudge in enumerate(_SHIFT * np.eye(len(targets))):
+    for mark in range(len(targets)):
+        nudge = _SHIFT * (np.arange(len(targets)) == mark)
         fraction = point_stations.fractions[mark : mark + 1]
         pose = road.at(fraction * point_stations.length)[0]
         ahead = np.array([np.cos(pose[HEADING]), np.sin(pose[HEADING])])
@@ -88,10 +141,10 @@ def cost_gradient(
     gradient += _station_gradient(sections.road, derivatives, inner, solution)
     gradient -= (by_curvature @ sections.curvature) / sections.length * derivatives.length
     if by_widening.any():
-        widening, middles = sections.sampler.widening, sections.fractions[1::2]
-        gradient += derivatives.through(
-            lambda pieces: float(np.vdot(by_widening, widening.at(pieces, middles)))
+        by_piece = sections.sampler.widening.gradient(
+            sections.road.pieces, sections.fractions[1::2], by_widening
         )
+        gradient += derivatives.of_pieces(by_piece)
     if inner.clear is not None:
         gradient += inner.clear.gradient(derivatives, solution.bound_prices())
     return gradient.reshape(-1, 3)

@@ -1,6 +1,6 @@
 """The inner problem of one plan: all that a solver needs apart from the cross-sections."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hao_core.constraints.profile_limit import Limit
 from hao_core.geometry.spline import Knots
@@ -29,6 +29,9 @@ class ProfileProblem:
     @property
     def length(self) -> float:
         return self.point_stations.length
+
+    def on(self, point_stations: PointStations) -> "ProfileProblem":
+        return replace(self, point_stations=point_stations)
 
     def limits(self, knots: Knots) -> list[Limit]:
         """The two from `clear` come last."""

@@ -44,6 +44,11 @@ class Resolution:
         stations = self.stations(problem)
         return 1 if is_plain(problem) else max(1, min(stations // 50, stations // self.spans * 2))
 
+    def chain_group(self, problem: Problem) -> int:
+        """Stations to a haul cell of the chain model: about one cell for each vertical curve."""
+        stations = self.stations(problem)
+        return max(self.group(problem), min(stations // self.spans, stations // 30))
+
     def heights(self, problem: Problem) -> Floats:
         """The breakpoints of the table: close together near the ground, where most of a good road lies."""
         breakpoints = np.geomspace(0.5, 60.0, 16 if self.fine else 11)[1:] - 0.5

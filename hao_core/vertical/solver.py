@@ -1,12 +1,21 @@
 """What a solver of the inner problem provides to the search."""
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from hao_core.arrays import Floats
 from hao_core.geometry.spline import Profile
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.series import SectionSeries
 from hao_core.vertical.profile_problem import ProfileProblem
+
+
+class PricedSections(NamedTuple):
+    """The cost per metre is the sum of (stations, k, q) `quantities` times `prices`, at (stations, k)
+    `heights` above the ground."""
+
+    heights: Floats
+    quantities: Floats
+    prices: Floats
 
 
 class ProfileSolution(Protocol):
@@ -30,8 +39,7 @@ class ProfileSolution(Protocol):
     def cost_per_metre(self) -> Floats:
         """At each section, with the earth that it gives or takes at its shadow price."""
 
-    def section_weights(self) -> tuple[Floats, Floats]:
-        """(stations, k) heights above the ground, and the (stations, k, q) cost of each quantity there."""
+    def priced_sections(self) -> PricedSections: ...
 
     def ground_prices(self) -> Floats:
         """The change of cost if the ground rises by a metre at a section that keeps its quantities."""

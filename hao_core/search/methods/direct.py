@@ -10,7 +10,7 @@ from hao_core.plan_limits import PlanLimits
 from hao_core.restrictions.bounds import STEP
 from hao_core.search.candidate import Candidate, Variables, as_array, as_variables
 from hao_core.search.jobs import Evaluate
-from hao_core.search.local.space import admissible_near
+from hao_core.search.local.placing import admissible_near
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
 

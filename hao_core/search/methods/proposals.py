@@ -18,7 +18,7 @@ from hao_core.geometry.plan import TANGENTS, Plan
 from hao_core.plan_limits import PlanLimits
 from hao_core.search.candidate import Variables, as_variables, comparison_lines
 from hao_core.search.jobs import Evaluate
-from hao_core.search.local.space import admissible_near
+from hao_core.search.local.placing import admissible_near
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from hao_core.arrays import Floats
 from hao_core.errors import SolverError
-from hao_core.haul.builder import add_haul, has_choices
+from hao_core.haul.builder import add_haul, has_choices, is_plain
 from hao_core.haul.cells import Cells
+from hao_core.haul.chain import cheapest_moves
 from hao_core.haul.moves import Choices, Haul, Moves
 from hao_core.lp.highs import Solution, solve_milp
 from hao_core.lp.program import Program
@@ -47,6 +48,10 @@ def best_choices(inner: ProfileProblem, volumes: Floats, group: int) -> Choices 
 
 def allocate(inner: ProfileProblem, volumes: Floats, group: int) -> Allocation:
     """The moves under the problem's fixed choices."""
+    if is_plain(inner.problem):
+        cells = Cells.along(inner.length, len(volumes), group)
+        cost, moves = cheapest_moves(cells, inner.prices, totals := cells.totals(volumes))
+        return Allocation(cost, cells, totals, moves, Choices())
     haul, solution = _solve(inner, volumes, group, inner.fixed_choices, choosing=False)
     totals = haul.balance.cells.totals(volumes)
     return Allocation(

@@ -21,6 +21,7 @@ from hao_core.vertical.linear.model import build_model
 from hao_core.vertical.linear.repair import Solved, solve_repaired
 from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.resolution import Resolution
+from hao_core.vertical.solver import PricedSections
 
 _RELAXATION_FORGIVEN = 0.004  # of the cost
 _REPAIR_ROUNDS = 6
@@ -33,7 +34,7 @@ class LinearSolution:
     inner: ProfileProblem
     solved: Solved
     breakpoints: Floats
-    step: float
+    sections: SectionSeries
 
     @property
     def cost(self) -> float:
@@ -58,23 +59,25 @@ class LinearSolution:
         costs: Floats = (quantities * self.solved.prices).sum(axis=1) + self.inner.problem.price_per_metre
         return costs
 
-    def section_weights(self) -> tuple[Floats, Floats]:
+    def priced_sections(self) -> PricedSections:
         solved = self.solved
         slab = solved.model.slabs.table.slab_at(solved.heights)
         bracket = np.column_stack([self.breakpoints[slab], self.breakpoints[slab + 1]])
         share = (solved.heights - bracket[:, 0]) / (bracket[:, 1] - bracket[:, 0])
-        return bracket, (self.step * np.column_stack([1 - share, share]))[:, :, None] * solved.prices[:, None]
+        prices = np.column_stack([1 - share, share])[:, :, None] * solved.prices[:, None]
+        return PricedSections(bracket, self.sections.areas(self.sections.ground[:, None] + bracket), prices)
 
     def ground_prices(self) -> Floats:
         duals, model = self.solved.solution.duals, self.solved.model
         prices: Floats = duals[model.slabs.links]
         for limit, rows in zip(model.profile.limits, model.profile.rows, strict=True):
             if limit.follows_ground:
-                prices += duals[rows]
+                prices[:] += duals[rows]
         return prices
 
     def bound_prices(self) -> Floats:
-        return self.solved.solution.duals[np.transpose(self.solved.model.profile.rows[-2:])]
+        prices: Floats = self.solved.solution.duals[np.transpose(self.solved.model.profile.rows[-2:])]
+        return prices
 
     @cached_property
     def _lagrangian(self) -> float:
@@ -82,7 +85,7 @@ class LinearSolution:
 
     def change_with(self, nudged: PointStations) -> float:
         solution = self.solved.solution
-        model = build_model(replace(self.inner, point_stations=nudged), self.solved.model.slabs.table)
+        model = build_model(self.inner.on(nudged), self.solved.model.slabs.table)
         return lagrangian(model.arrays, solution.values, solution.duals) - self._lagrangian
 
 
@@ -104,7 +107,7 @@ class LinearSolver:
             heights = self._solve(inner, table).heights
             self._choices = best_choices(inner, sections.step * table.at(heights), inner.group)
         inner = replace(inner, fixed_choices=self._choices)
-        return LinearSolution(inner, self._solve(inner, table), self._breakpoints, sections.step)
+        return LinearSolution(inner, self._solve(inner, table), self._breakpoints, sections)
 
     def _solve(self, inner: ProfileProblem, table: QuantityTable) -> Solved:
         last = self._last if self._last and self._last.repaired else None

@@ -5,7 +5,7 @@ import shapely
 from hao_core import InputError, Plan
 from hao_core.corridor.stations import StationLines
 from hao_core.plan_limits import PlanLimits
-from hao_core.search.local.space import admissible_near
+from hao_core.search.local.placing import admissible_near
 from tests.roads import Ground, problem_on, rolling, straight, winding
 
 HAIRPIN = Plan([(0, 0), (200, 0), (200, 70), (-40, 70), (-40, 200)], [32, 32, 40])
@@ -21,13 +21,13 @@ def furthest(plan, baseline):
 def test_crossings_run_from_0_on_the_left_to_1_on_the_right():
     lines = StationLines.along(straight().centreline, 20, 50)
     slanted = Plan([(0, 10), (200, -20)], [])
-    np.testing.assert_allclose(lines.crossings(slanted.centreline), np.linspace(0.25, 1, 5), atol=1e-6)
+    np.testing.assert_allclose(lines.crossings(slanted.centreline)[0], np.linspace(0.25, 1, 5), atol=1e-6)
     ground = lines.ground(Ground(lambda x, y: y), np.array([0, 0.25, 1]))
     np.testing.assert_allclose(ground, np.tile([20, 10, -20], (5, 1)))
 
 
 def test_the_other_leg_of_a_hairpin_is_no_crossing():
-    crossings = StationLines.along(HAIRPIN.centreline, 100, 10).crossings(HAIRPIN.centreline)
+    crossings = StationLines.along(HAIRPIN.centreline, 100, 10).crossings(HAIRPIN.centreline)[0]
     np.testing.assert_allclose(crossings, 0.5, atol=1e-6)
 
 

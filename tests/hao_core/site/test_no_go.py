@@ -6,7 +6,7 @@ import shapely
 
 from hao_core import InfeasibleError, evaluate, optimize
 from hao_core.plan_limits import PlanLimits
-from hao_core.search.local.space import admissible_near
+from hao_core.search.local.placing import admissible_near
 from hao_core.site.features import Feature, Site
 from tests.footprints import footprint_on
 from tests.roads import ACROSS_A_PLAIN, check, level, one_bend, problem_on, rolling, winding

@@ -38,7 +38,7 @@ class Exact:
         return max(self.solved.upper_bound - self.bound, 0.0) / max(self.solved.upper_bound, 1e-9)
 
 
-class _Search:
+class _GapClosing:
     def __init__(
         self, inner: ProfileProblem, table: QuantityTable, simplex: Simplex, relaxed: Solved, seconds: float
     ) -> None:
@@ -132,6 +132,6 @@ def solve_exactly(
     relaxed = solve_once(inner, table, simplex)
     if relaxed is None:
         return None
-    search = _Search(inner, table, simplex, relaxed, seconds)
+    search = _GapClosing(inner, table, simplex, relaxed, seconds)
     search.close_gap()
     return search.best

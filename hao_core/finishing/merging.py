@@ -25,7 +25,7 @@ _DEARER = 2.5  # times as much may be paid for a curve in each round as in the l
 
 
 @dataclass(frozen=True)
-class _Change:
+class _Merge:
     """Spans `first` to `last` take the `label`."""
 
     first: int
@@ -33,9 +33,9 @@ class _Change:
     label: int
 
 
-def _runs(labels: Ints) -> list[_Change]:
+def _runs(labels: Ints) -> list[_Merge]:
     edges = [0, *(np.flatnonzero(np.diff(labels)) + 1).tolist(), len(labels)]
-    return [_Change(first, after - 1, int(labels[first])) for first, after in pairwise(edges)]
+    return [_Merge(first, after - 1, int(labels[first])) for first, after in pairwise(edges)]
 
 
 class _Merger:
@@ -69,7 +69,7 @@ class _Merger:
         solution = self._simplex.solve(arrays._replace(**bounds))
         return checked(self._inner, self._table, self._model, solution, True) if solution.found else None
 
-    def _try(self, changes: list[_Change], price: float, upper_bound: float) -> None:
+    def _try(self, changes: list[_Merge], price: float, upper_bound: float) -> None:
         """Makes those of the changes that cost at most `price` each."""
         labels = self.labels.copy()
         for change in changes:
@@ -87,14 +87,14 @@ class _Merger:
         else:
             self._prices[changes[0].first, changes[0].last, changes[0].label < 0] = extra
 
-    def _merges(self) -> list[_Change]:
+    def _merges(self) -> list[_Merge]:
         """Each saves a curve: one is straightened, or two become one. Those that bend the road least lead."""
         curves = [run for run in _runs(self.labels) if run.label >= 0]
-        changes = [_Change(run.first, run.last, _STRAIGHT) for run in curves]
-        changes += [_Change(before.first, after.last, before.label) for before, after in pairwise(curves)]
+        changes = [_Merge(run.first, run.last, _STRAIGHT) for run in curves]
+        changes += [_Merge(before.first, after.last, before.label) for before, after in pairwise(curves)]
         bends: Floats = self.solved.solution.values[self._bends]
 
-        def disturbance(change: _Change) -> float:
+        def disturbance(change: _Merge) -> float:
             part = slice(change.first, change.last + 1)
             lengths = self._lengths[part]
             even = 0.0 if change.label < 0 else np.average(bends[part], weights=lengths)
@@ -104,7 +104,7 @@ class _Merger:
 
     def merge(self, price: float, upper_bound: float) -> None:
         while True:
-            batch: list[_Change] = []
+            batch: list[_Merge] = []
             for change in self._merges():
                 known = self._prices.get((change.first, change.last, change.label < 0), 0.0)
                 is_apart = all(
@@ -118,7 +118,7 @@ class _Merger:
                 return
             self._try(batch, price, upper_bound)
 
-    def _slides(self, edge: int) -> Iterator[_Change]:
+    def _slides(self, edge: int) -> Iterator[_Merge]:
         for taker, giver in ((edge - 1, edge), (edge, edge - 1)):
             is_spare = self.labels[giver] < 0 or (self.labels == self.labels[giver]).sum() > 1
             if (
@@ -126,7 +126,7 @@ class _Merger:
                 and is_spare
                 and not self._inner.knots.straight[giver]
             ):
-                yield _Change(giver, giver, int(self.labels[taker]))
+                yield _Merge(giver, giver, int(self.labels[taker]))
 
     def slide(self) -> None:
         """Moves the ends of curves by a span where that wins some cost back."""

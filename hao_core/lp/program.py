@@ -29,7 +29,7 @@ class Arrays(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Block:
+class _IndexBlock:
     index: Ints
     first: int
     fields: tuple[ArrayLike, ...]
@@ -69,8 +69,8 @@ class Program:
     def __init__(self) -> None:
         self.offset = 0.0
         self.width = self.height = 0
-        self._columns: list[_Block] = []
-        self._rows: list[_Block] = []
+        self._columns: list[_IndexBlock] = []
+        self._rows: list[_IndexBlock] = []
         self._entries: list[tuple[Ints, Ints, ArrayLike]] = []
         self._constants: list[tuple[Ints, Floats]] = []
 
@@ -83,13 +83,13 @@ class Program:
         integer: bool = False,
     ) -> Ints:
         index = _indices(self.width, shape)
-        self._columns.append(_Block(index, self.width, (cost, lower, upper, integer)))
+        self._columns.append(_IndexBlock(index, self.width, (cost, lower, upper, integer)))
         self.width += index.size
         return index
 
     def rows(self, shape: Shape, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Ints:
         index = _indices(self.height, shape)
-        self._rows.append(_Block(index, self.height, (lower, upper)))
+        self._rows.append(_IndexBlock(index, self.height, (lower, upper)))
         self.height += index.size
         return index
 
@@ -134,7 +134,7 @@ def _indices(first: int, shape: Shape) -> Ints:
     return np.arange(first, first + count, dtype=np.int32).reshape(shape)
 
 
-def _gather(blocks: list[_Block], size: int, fields: int) -> Floats:
+def _gather(blocks: list[_IndexBlock], size: int, fields: int) -> Floats:
     table = np.empty((fields, size))
     for block in blocks:
         part = table[:, block.first : block.first + block.index.size]

@@ -8,7 +8,7 @@ SpeedTables = Literal["metric", "us"]
 _FOOT, _MILE = 0.3048, 1.609344  # m and km
 
 
-class _Tables(NamedTuple):
+class _SpeedTables(NamedTuple):
     """In their own units. `radius_factor` is c in R = V² / (c (e + f))."""
 
     speed_unit: str
@@ -24,7 +24,7 @@ class _Tables(NamedTuple):
 
 
 _TABLES = {
-    "metric": _Tables(
+    "metric": _SpeedTables(
         speed_unit="km/h",
         kilometres=1.0,
         length_unit="m",
@@ -36,7 +36,7 @@ _TABLES = {
         radius_factor=127,
         curve_per_speed=0.6,
     ),
-    "us": _Tables(
+    "us": _SpeedTables(
         speed_unit="mph",
         kilometres=_MILE,
         length_unit="ft",

@@ -8,6 +8,8 @@ from flows.cli import main
 from flows.design import design_flow
 from tests.flows.driving import PATIENCE, design_in, started, until
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 # A Dask worker that fails on opening any file under the client's folder.

@@ -15,7 +15,7 @@ from warehouse.store.runs import load_run
 from warehouse.store.views import connect
 from warehouse.store.workspace import Workspace
 
-pytestmark = pytest.mark.usefixtures("prefect", "warm_workers")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("prefect", "warm_workers")]
 posix_only = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals or limits")
 
 # Runs hao, and kills it outright just before a file first lands in the named folder.

@@ -32,6 +32,7 @@ from warehouse.store.workspace import Workspace
 posix_only = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 
 
+@pytest.mark.slow
 @posix_only
 def test_deploy_run_update_the_survey_and_run_again(study, tmp_path, monkeypatch, capsys):
     """The steps of docs/pipelines.md, with `hao server`, prefect.yaml and a process worker."""
@@ -89,6 +90,7 @@ def test_deploy_run_update_the_survey_and_run_again(study, tmp_path, monkeypatch
     assert any(f"Run {before.id} took" in summary for summary in summaries)
 
 
+@pytest.mark.slow
 @posix_only
 def test_schedule_starts_its_own_server_and_picks_up_a_new_survey(study, tmp_path):
     log, store = tmp_path / "log", Workspace.open(tmp_path / "ws")
@@ -109,6 +111,7 @@ def test_schedule_starts_its_own_server_and_picks_up_a_new_survey(study, tmp_pat
     assert len(store.keys("runs")) == 2
 
 
+@pytest.mark.slow
 @posix_only
 def test_a_schedule_beside_the_users_own_modules_runs_again_after_a_hang_up(study, tmp_path, capsys):
     for module in ("tasks", "flows", "warehouse", "random"):

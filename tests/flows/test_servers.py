@@ -43,6 +43,7 @@ def test_a_server_that_refuses_is_not_said_to_be_stopped(monkeypatch, status, ad
     assert "Start that server" not in str(raised.value)
 
 
+@pytest.mark.slow
 def test_a_lasting_server_deletes_runs_after_30_days(tmp_path, monkeypatch):
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
 

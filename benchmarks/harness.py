@@ -24,8 +24,6 @@ def load(study: Path) -> Problem:
 
 def warm_up(study: Path) -> None:
     """Load the compiled loops and the libraries, which no method should be charged for."""
-    import skopt  # noqa: F401
-
     optimize(load(study), time_limit=1e-3)
 
 

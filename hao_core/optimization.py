@@ -13,7 +13,7 @@ from hao_core.search.candidate import Candidate, Variables
 from hao_core.search.finals import Finals, finished, milp_seconds
 from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish, InProcess, Pending
 from hao_core.search.methods.direct import mads, pattern
-from hao_core.search.methods.long_roads import joints, whole_or_by_segments
+from hao_core.search.methods.long_roads import whole_or_by_segments
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
 
@@ -117,7 +117,7 @@ def _searched(session: Session, method: str, earlier: Sequence[Variables]) -> Fi
     session.wait(session.submit(Evaluate(resolution=coarse)))  # the first milestone
     if problem.settings.standards.max_curves is None:
         earlier = [variables for variables in earlier if len(variables) == len(problem.baseline.radii)]
-    polish = method == DEFAULT_METHOD and not joints(problem)
+    polish = method == DEFAULT_METHOD
     # Threaded BLAS only slows these small problems, and varies their rounding.
     with threadpool_limits(1):
         return finished(session, METHODS[method](session, earlier), polish=polish)

@@ -22,7 +22,6 @@ from hao_core.haul.prices import Prices
 from hao_core.lp.highs import Simplex
 from hao_core.problem import Problem
 from hao_core.results.design import Bill, Compliance, Design, Unmerged, VerticalPoint, horizontal_points
-from hao_core.sections.quantity_table import QuantityTable
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.works import Works
 from hao_core.vertical.chain.solver import ChainSolver
@@ -33,18 +32,14 @@ from hao_core.vertical.linear.repair import Solved, solve_repaired
 from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.resolution import Resolution, shortest_curve
 
-_LEADS = (0.2, 0.5, 0.8)  # of a curve's length
-_EVEN_KNOTS_FAVOURED = 0.995  # the search tuned the plan to them on fine stations, which coarse ones blur
+_LEADS = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85)  # of a curve's length
 _CLEAR_BY = 0.1  # m from a no-go area, for the ground between two sections
 
 
-def _table(problem: Problem, plan: Plan, resolution: Resolution) -> QuantityTable:
-    sections = SectionSeries.along(plan.centreline, resolution.sampler(problem), resolution.stations(problem))
-    return sections.table(resolution.heights(problem))
-
-
-def _layouts(inner: ProfileProblem, coarse: Resolution, plan: Plan, simplex: Simplex) -> list[Knots]:
-    """Where the vertical curves fall matters, so a few layouts are ranked on coarse stations."""
+def _layouts(
+    inner: ProfileProblem, fine: Resolution, sections: SectionSeries, simplex: Simplex
+) -> list[Knots]:
+    """Where the vertical curves fall matters, so a few layouts are ranked."""
     problem, length = inner.problem, inner.length
     shortest = shortest_curve(problem)
     layouts = [inner.knots]
@@ -53,12 +48,11 @@ def _layouts(inner: ProfileProblem, coarse: Resolution, plan: Plan, simplex: Sim
         for lead in _LEADS
         if length > (lead + 1.1) * shortest
     ]
-    sections = SectionSeries.along(plan.centreline, coarse.sampler(problem), coarse.stations(problem))
     # The depth is checked where these sections are.
     soft = replace(inner, soft=True, checkpoints=sections.checkpoints)
-    costs = [ChainSolver(problem, coarse).solve(replace(soft, knots=k), sections).cost for k in layouts]
-    simplex.solves += len(costs)
-    costs[0] *= _EVEN_KNOTS_FAVOURED
+    solver = ChainSolver(problem, fine)
+    costs = [solver.solve(replace(soft, knots=knots), sections).cost for knots in layouts]
+    simplex.solves += solver.solves
     # Our own floor under the length of a curve must not be what makes a road impossible.
     finest = Knots.fitting(length, max(problem.settings.standards.min_vertical_curve, shortest / 4))
     return [*(layouts[index] for index in np.argsort(costs, kind="stable")), finest]
@@ -84,7 +78,7 @@ def finish(
     `spans` is the number of vertical curves that the search tuned the plan to, if it did. Without
     `avoiding`, the side slopes may reach into no-go areas.
     """
-    fine, coarse = (Resolution.for_length(problem, plan.length, fine) for fine in (True, False))
+    fine = Resolution.for_length(problem, plan.length, fine=True)
     dense = dense_sections(problem, plan.centreline)
     point_stations, knots = (
         problem.reference_points.on(plan.centreline),
@@ -99,12 +93,13 @@ def finish(
         point_stations,
         knots,
         dense.checkpoints,
-        coarse.group(problem),
+        fine.group(problem),
         clear=clear,
     )
-    layouts, table = _layouts(inner, coarse, plan, simplex), _table(problem, plan, fine)
-    for knots in layouts:
-        inner = replace(inner, knots=knots, group=fine.group(problem))
+    sections = SectionSeries.along(plan.centreline, fine.sampler(problem), fine.stations(problem))
+    table = sections.table(fine.heights(problem))
+    for knots in _layouts(inner, fine, sections, simplex):
+        inner = replace(inner, knots=knots)
         if (exact := solve_exactly(inner, table, simplex, seconds)) is not None:
             break
     else:

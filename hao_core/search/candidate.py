@@ -14,6 +14,8 @@ from hao_core.vertical.evaluator import Evaluation
 Variables = tuple[tuple[float, float, float], ...]
 
 _LINES_PER_CURVE = 6
+_ALTERNATIVES = 3
+_DIFFERENT = 0.1  # corridor widths between alternatives
 
 
 def as_variables(array: Floats) -> Variables:
@@ -80,3 +82,12 @@ class Candidate(Record):
     def apart_from(self, other: "Candidate") -> float:
         """The root mean square of the distance between the two, in corridor widths."""
         return math.dist(self.crossings, other.crossings) / math.sqrt(len(self.crossings))
+
+
+def different(candidates: list[Candidate]) -> list[Candidate]:
+    """The first, and those after it that are worth showing as alternatives."""
+    kept: list[Candidate] = []
+    for candidate in candidates:
+        if all(candidate.apart_from(other) > _DIFFERENT for other in kept):
+            kept.append(candidate)
+    return kept[: 1 + _ALTERNATIVES]

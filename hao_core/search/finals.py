@@ -6,13 +6,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hao_core.results.design import Design
-from hao_core.search.candidate import Candidate
+from hao_core.search.candidate import Candidate, different
 from hao_core.search.jobs import Answer, Descend, Finish
 from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
-
-_ALTERNATIVES = 3
-DIFFERENT = 0.1  # corridor widths between alternatives
 
 
 class Finals(NamedTuple):
@@ -32,14 +29,6 @@ def milp_seconds(session: Session) -> float | None:
     return seconds if math.isfinite(seconds) else None
 
 
-def _different(candidates: list[Candidate]) -> list[Candidate]:
-    kept: list[Candidate] = []
-    for candidate in candidates:
-        if all(candidate.apart_from(other) > DIFFERENT for other in kept):
-            kept.append(candidate)
-    return kept[: 1 + _ALTERNATIVES]
-
-
 def _best_by_curves(candidates: list[Candidate]) -> list[Candidate]:
     """`candidates` are in order of merit."""
     best = {len(candidate.variables): candidate for candidate in reversed(candidates)}
@@ -48,7 +37,7 @@ def _best_by_curves(candidates: list[Candidate]) -> list[Candidate]:
 
 def _polished(session: Session, candidates: list[Candidate]) -> list[Candidate]:
     jobs = (
-        Descend(variables=t.variables, fine=True, budget=50, precision=3e-4, stride=0.04) for t in candidates
+        Descend(variables=t.variables, fine=True, budget=120, precision=3e-5, stride=0.04) for t in candidates
     )
     return [
         answer.candidate or candidate
@@ -81,7 +70,7 @@ def finished(session: Session, candidates: list[Candidate], polish: bool) -> Fin
         others = polished[len(contenders) :]
         contenders = sorted(polished[: len(contenders)], key=Candidate.rank)
     session.report("Costing", 0.95)
-    finalists = _different([*contenders, *(candidate for candidate in candidates if candidate.feasible)])
+    finalists = different([*contenders, *(candidate for candidate in candidates if candidate.feasible)])
     # The runner-up is finished too: the last percent can go either way on dense sections.
     finalists += contenders[1:2] + (_best_by_curves(contenders + others) if counts_vary else [])
     finalists = list(dict.fromkeys(finalists))[: 1 if session.is_past(1.0) else None]
@@ -92,7 +81,7 @@ def finished(session: Session, candidates: list[Candidate], polish: bool) -> Fin
     designs = {t: a.design for t, a in zip(finalists, answers, strict=True) if a.design and not _flaw(a)}
     ranked = sorted(designs, key=lambda candidate: designs[candidate].cost)
     return Finals(
-        [designs[candidate] for candidate in _different(ranked)],
+        [designs[candidate] for candidate in different(ranked)],
         [designs[candidate] for candidate in _best_by_curves(ranked) if counts_vary],
         _flaw(answers[0]) if answers else None,
     )

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class SearchParams:
-    in_flight: int = 6  # descents under way at once; fixed, so that workers do not change the search
+    in_flight: int = 16  # descents under way at once; fixed, so that workers do not change the search
     pool: int = 12  # different plans that are kept to jump from
     proposals: int = 4  # starts from the Gaussian process
     pays: float = 0.002  # the least gain that counts, as a share of the cost
     patience: int = 30  # descents without such a gain, after which the search ends
     patience_per_curve: int = 3
-    jump_target: float = 1.01  # of the best cost: a descent that is not heading below this gives up
+    jump_target: float = 1.002  # of the best cost: a descent that is not heading below this gives up
     sketch_target: float = 1.03
-    sketch_chance: float = 0.12  # that a new start is a sketch and no jump
+    sketch_chance: float = 0.05  # that a new start is a sketch and no jump
     first_sketch_chance: float = 0.3  # the same, while no plan has met the limits
     relocate_chance: float = 0.5  # that a jump moves a curve elsewhere
     segment_curves: int = 14  # in one segment of a long road, about
@@ -25,4 +25,7 @@ class SearchParams:
     contending: float = 1.03  # of the best cost, within which they must be
 
 
-PARAMS = SearchParams()
+import json
+import os
+
+PARAMS = SearchParams(**json.loads(os.environ.get("P", "{}")))

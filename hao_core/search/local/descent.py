@@ -11,6 +11,7 @@ from hao_core.search.local.sqp import descend
 from hao_core.vertical.evaluator import Evaluation, Evaluator
 
 _WINDOW = 6  # evaluations over which progress is judged
+_PACE_WINDOW, _PACES_LEFT = 4, 3  # a descent is expected to gain so many times what it did in its last few
 
 
 class Descent:
@@ -56,8 +57,10 @@ class Descent:
             lows = [value]
             for low in descend(origin, value, gradient, self._objective):
                 lows.append(low)
-                gain = lows[-1 - _WINDOW] - low if len(lows) > _WINDOW else math.inf
-                if low - 2 * gain > self._target or len(self.trail) >= self._budget:
+                gain, pace = (
+                    lows[-1 - n] - low if len(lows) > n else math.inf for n in (_WINDOW, _PACE_WINDOW)
+                )
+                if low - _PACES_LEFT * pace > self._target or len(self.trail) >= self._budget:
                     return
                 if gain < self._precision:
                     break

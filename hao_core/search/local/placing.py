@@ -14,11 +14,11 @@ from hao_core.search.local.space import MARGIN, LocalPlan, LocalSpace
 from hao_core.search.local.sqp import descend
 
 
-def admissible_near(limits: PlanLimits, plan: Plan, scale: float, free: Bools | None = None) -> Plan | None:
-    """A near, rounded plan that meets the rules, if one is found. The `free` curves move first."""
+def pulled_in(limits: PlanLimits, plan: Plan, scale: float, free: Bools | None = None) -> tuple[Plan, bool]:
+    """A near, rounded plan, and whether it meets the rules. The `free` curves move first."""
     snapped = plan.moved(limits.snapped(plan.variables))
     if limits.admit(snapped):
-        return snapped
+        return snapped, True
     everything = np.ones(len(plan.radii), bool)
     for movable, margin in ((everything if free is None else free, MARGIN), (everything, 3 * MARGIN)):
         if not (movable.any() and np.isfinite(plan.length)):
@@ -29,9 +29,14 @@ def admissible_near(limits: PlanLimits, plan: Plan, scale: float, free: Bools | 
         reach = max(limits.problem.settings.corridor.half_width / scale, 1.0)
         point = space.restored(space.origin, 20, reach, cuts=4)
         if point.is_admitted:
-            return point.plan
+            return point.plan, True
         plan = point.plan
-    return None
+    return plan, False
+
+
+def admissible_near(limits: PlanLimits, plan: Plan, scale: float, free: Bools | None = None) -> Plan | None:
+    plan, is_admitted = pulled_in(limits, plan, scale, free)
+    return plan if is_admitted else None
 
 
 def fitted(limits: PlanLimits, plan: Plan, points: Floats, scale: float) -> Plan:

@@ -1,6 +1,6 @@
 """Searches a long road a segment at a time, so that time grows with its length and no faster."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -8,16 +8,24 @@ import shapely
 
 from hao_core.geometry.locating import nearest_stations
 from hao_core.problem import OffTerrainError, Problem
-from hao_core.search.candidate import Candidate, Variables, as_array, as_variables, comparison_lines
+from hao_core.search.candidate import (
+    Candidate,
+    Variables,
+    as_array,
+    as_variables,
+    comparison_lines,
+    different,
+)
 from hao_core.search.jobs import Descend, Evaluate, Job, Pending
 from hao_core.search.methods.counts import over_counts
+from hao_core.search.methods.joining import joined
 from hao_core.search.methods.multistart import multistart
 from hao_core.search.params import PARAMS
 from hao_core.search.segments import OnSegment, Segment, problem_of
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
 
-_AROUND_JOINT = 2  # curves on each side that move to smooth a joint
+_JOINING_BUDGET = 80  # evaluations of the whole road
 
 
 def joints(problem: Problem) -> list[int]:
@@ -73,7 +81,7 @@ def whole_or_by_segments(session: Session, earlier: Sequence[Variables]) -> list
     if not parted:
         return _whole(session, earlier)
     if earlier:
-        return _descents(session, [Descend(variables=earlier[0], budget=30, stride=0.05)])
+        return _descents(session, [Descend(variables=plan, budget=30, stride=0.05) for plan in earlier])
 
     coarse = Resolution.for_length(problem, baseline.length, fine=False)
     rough = session.run_all([Evaluate(resolution=coarse)])[0].candidate
@@ -86,10 +94,8 @@ def whole_or_by_segments(session: Session, earlier: Sequence[Variables]) -> list
         end,
     ]
     ends = [0, *parted, len(baseline.points) - 1]
-    pieces, most = (
-        [baseline.variables[first : last - 1] for first, last in pairwise(ends)],
-        _shares_of_curves(problem, ends),
-    )
+    most = _shares_of_curves(problem, ends)
+    found: list[list[Candidate]] = [[] for _ in ends[1:]]
     for index, (first, last) in enumerate(pairwise(ends)):
         tied = (elevations[index], elevations[index + 1])
         segment = Segment(first=first, last=last, elevations=tied, max_curves=most[index])
@@ -102,24 +108,32 @@ def whole_or_by_segments(session: Session, earlier: Sequence[Variables]) -> list
             )
             continue
         with session.part(part, _SegmentRunner(session, segment), index, len(ends) - 1) as within:
-            if candidates := _whole(within):
-                pieces[index] = as_array(candidates[0].variables)
+            found[index] = _whole(within)
 
     session.report("Joining", 0.85)
-    corners = np.column_stack(
-        [baseline.points[parted], np.full(len(parted), problem.settings.standards.min_radius)]
+    own = [baseline.variables[first : last - 1] for first, last in pairwise(ends)]
+    plans = (
+        joined(
+            problem,
+            parted,
+            [[*(as_array(c.variables) for c in pool), o] for pool, o in zip(pools, own, strict=True)],
+        )
+        for pools in _variants(found)
     )
-    before = np.cumsum([len(piece) for piece in pieces[:-1]])
-    variables = np.insert(np.concatenate(pieces), before, corners, axis=0)
-    around = (before + np.arange(len(before)))[:, None] + np.arange(-_AROUND_JOINT, _AROUND_JOINT + 1)
-    joined = Descend(
-        variables=as_variables(variables), free=tuple(np.unique(around).tolist()), budget=40, stride=0.1
-    )
-    if session.is_past(0.8):
-        joined = joined.model_copy(update={"budget": 1})
-    return _descents(session, [joined]) or _descents(session, [Descend(variables=rough.variables, budget=40)])
+    budget = 1 if session.is_past(0.8) else _JOINING_BUDGET
+    starts = dict.fromkeys(as_variables(plan) for plan in plans if plan is not None)
+    jobs = [Descend(variables=start, budget=budget, stride=0.1) for start in starts]
+    return _descents(session, jobs) or _descents(session, [Descend(variables=rough.variables, budget=40)])
+
+
+def _variants(found: list[list[Candidate]]) -> Iterator[list[list[Candidate]]]:
+    """Each segment's plans from its best on, and then from each of its really different ones."""
+    picks = [different([c for c in pool if c.feasible]) for pool in found]
+    yield found
+    for rank in range(1, max(map(len, picks))):
+        yield [own[rank : rank + 1] + pool for own, pool in zip(picks, found, strict=True)]
 
 
 def _descents(session: Session, jobs: list[Descend]) -> list[Candidate]:
     session.starts += len(jobs)
-    return [answer.candidate for answer in session.run_all(jobs) if answer.candidate is not None]
+    return sorted((a.candidate for a in session.run_all(jobs) if a.candidate is not None), key=Candidate.rank)

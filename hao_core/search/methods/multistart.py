@@ -16,6 +16,7 @@ from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
 
 _EXPLORING = 0.7  # of a time limit; the finalists need the rest
+_FEWEST_TRIES = 24  # past that limit, while no start has met the rules on the plan
 
 
 class Stage(NamedTuple):
@@ -59,14 +60,19 @@ class _Multistart:
     def _from_baseline(self) -> Floats:
         return with_curves(self._problem, self._problem.baseline.variables, self._curves, self._random)
 
+    @property
+    def _far_target(self) -> float | None:
+        """For a start that owes nothing to the best plans, and may be better on only a part of the road."""
+        return PARAMS.sketch_target * self.pool.candidates[0].cost if self.pool.candidates else None
+
     def sketch(self, stiffness: float, steepness: float = 1.0) -> Sketch:
-        restrictions, candidates = self._problem.restrictions, self.pool.candidates
+        restrictions = self._problem.restrictions
         return Sketch(
             curves=self._curves,
             stiffness=stiffness,
             steepness=steepness,
             variables=as_variables(self._from_baseline()) if restrictions.by_curve else None,
-            target=PARAMS.sketch_target * candidates[0].cost if candidates else None,
+            target=self._far_target,
         )
 
     def _jump(self) -> Descend | Sketch:
@@ -110,9 +116,7 @@ class _Multistart:
 
     def run(self) -> None:
         session, opening = self._session, len(self.waiting)
-        while not (
-            session.is_past(_EXPLORING) and (self.pool.candidates or self._done >= 4 * PARAMS.in_flight)
-        ):
+        while not (session.is_past(_EXPLORING) and (self.pool.candidates or self._done >= _FEWEST_TRIES)):
             last = min(self._most, self._last_paid + self._patience)
             while (
                 len(self.in_flight) < PARAMS.in_flight
@@ -133,9 +137,8 @@ class _Multistart:
             is_due = self._done == opening and self._submitted < last and not self._brief
             # Among no-go areas their samples would price only the penalty.
             if is_due and self._curves == len(self._problem.baseline.radii) and self._problem.no_go is None:
-                self.waiting.extend(
-                    Descend(variables=start) for start in proposed_starts(session, PARAMS.proposals)
-                )
+                starts = proposed_starts(session, PARAMS.proposals)
+                self.waiting.extend(Descend(variables=start, target=self._far_target) for start in starts)
 
 
 def search_from(

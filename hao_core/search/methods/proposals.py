@@ -5,11 +5,9 @@ and one evaluation informs them all, through its cost on each group.
 """
 
 import math
-import warnings
 from itertools import pairwise
 
 import numpy as np
-from scipy.stats import qmc
 
 from hao_core.arrays import Floats
 from hao_core.geometry.centreline import HEADING
@@ -23,8 +21,9 @@ from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
 
 _CURVES_PER_GROUP = 5
-_FIRST_BATCH, _BATCH, _BATCHES = 12, 6, 6
+_FIRST_BATCH, _BATCH, _BATCHES = 8, 4, 2
 _CANDIDATES = 600
+_SCALE, _NOISE = 1.5, 0.05  # of the kernel, where each offset runs from -1 to 1
 
 
 def sideways(plan: Plan, offsets: Floats) -> Floats:
@@ -35,27 +34,41 @@ def sideways(plan: Plan, offsets: Floats) -> Floats:
     return variables
 
 
+def _matern(some: Floats, others: Floats) -> Floats:
+    squares = (some**2).sum(axis=1)[:, None] + (others**2).sum(axis=1) - 2 * some @ others.T
+    apart = np.sqrt(5 * np.maximum(squares, 0)) / _SCALE
+    kernel: Floats = (1 + apart + apart**2 / 3) * np.exp(-apart)
+    return kernel
+
+
+def posterior(tried: Floats, values: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """The mean and standard deviation at `points`, with a Matérn 5/2 kernel.
+
+    Importing a library for this would take longer than a whole search of a short road.
+    """
+    between = _matern(tried, points)
+    weights = np.linalg.solve(_matern(tried, tried) + _NOISE * np.eye(len(tried)), between)
+    return values @ weights, np.sqrt(np.maximum(1 - (between * weights).sum(axis=0), 0))
+
+
 def _suggest(tried: Floats, costs: Floats, random: np.random.Generator) -> Floats:
     """A batch for one group, by lower confidence bound: first trusting the mean, then ever bolder."""
-    from skopt.acquisition import gaussian_lcb
-    from skopt.learning import GaussianProcessRegressor
-    from skopt.learning.gaussian_process.kernels import ConstantKernel, Matern
-
     # Ranks, so that one infeasible plan's penalty does not flatten all the rest.
-    ranks = np.argsort(np.argsort(costs)) / len(costs)
-    kernel = ConstantKernel(1.0, "fixed") * Matern(np.ones(tried.shape[1]), (0.4, 6.0), nu=2.5)
-    model = GaussianProcessRegressor(kernel, alpha=0.05, normalize_y=True, random_state=0)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # a length scale at its bound is no fault
-        model.fit(tried, ranks)
-    batch = []
-    for boldness in np.linspace(0.0, 2.0, _BATCH):
-        candidates = random.uniform(-1, 1, (_CANDIDATES, tried.shape[1]))
-        # Cheap plans are rare, so half of the candidates lie around the best ones so far.
-        around = tried[random.choice(np.argsort(costs)[:3], _CANDIDATES // 2)]
-        candidates[::2] = np.clip(around + random.normal(0, 0.3, around.shape), -1, 1)
-        batch.append(candidates[gaussian_lcb(candidates, model, kappa=boldness).argmin()])
-    return np.array(batch)
+    ranks = np.argsort(np.argsort(costs))
+    candidates = random.uniform(-1, 1, (_BATCH * _CANDIDATES, tried.shape[1]))
+    # Cheap plans are rare, so half of the candidates lie around the best ones so far.
+    around = tried[random.choice(np.argsort(costs)[:3], len(candidates) // 2)]
+    candidates[::2] = np.clip(around + random.normal(0, 0.3, around.shape), -1, 1)
+    mean, spread = posterior(tried, (ranks - ranks.mean()) / ranks.std(), candidates)
+    bounds = mean.reshape(_BATCH, -1) - np.linspace(0, 2, _BATCH)[:, None] * spread.reshape(_BATCH, -1)
+    chosen: Floats = candidates[bounds.argmin(axis=1) + _CANDIDATES * np.arange(_BATCH)]
+    return chosen
+
+
+def _latin_hypercube(count: int, size: int, random: np.random.Generator) -> Floats:
+    bands = random.permuted(np.tile(np.arange(count), (size, 1)), axis=1).T
+    points: Floats = 2 * (bands + random.random((count, size))) / count - 1
+    return points
 
 
 def _best_apart(tried: Floats, costs: Floats, count: int) -> Floats:
@@ -69,7 +82,7 @@ def _best_apart(tried: Floats, costs: Floats, count: int) -> Floats:
 
 
 def proposed_starts(session: Session, count: int, sampler: str = "gaussian-process") -> list[Variables]:
-    """`sampler` can also be "sobol" or "random", to measure what the Gaussian process adds."""
+    """`sampler` can also be "random", to measure what the Gaussian process adds."""
     problem, random = session.problem, session.random
     baseline, half_width = problem.baseline, problem.settings.corridor.half_width
     curves, limits = len(baseline.radii), PlanLimits(problem)
@@ -88,15 +101,11 @@ def proposed_starts(session: Session, count: int, sampler: str = "gaussian-proce
 
     tried: list[Floats] = []
     costs: list[Floats] = []
-    sobol = 2 * qmc.Sobol(curves, rng=random).random(64) - 1
-    for first in (0, *range(_FIRST_BATCH, _FIRST_BATCH + _BATCH * _BATCHES, _BATCH)):
-        size = _BATCH if first else _FIRST_BATCH
+    for size in (_FIRST_BATCH, *[_BATCH] * _BATCHES):
         if session.is_past(0.4):
             break
-        if sampler == "random":
-            batch = random.uniform(-1, 1, (size, curves))
-        elif sampler == "sobol" or len(tried) < _BATCH:
-            batch = sobol[first : first + size]
+        if sampler == "random" or len(tried) < _BATCH:
+            batch = _latin_hypercube(size, curves, random)
         else:
             known, priced = np.array(tried), np.array(costs)
             batch = np.hstack([_suggest(known[:, s], priced[:, n], random) for n, s in enumerate(groups)])

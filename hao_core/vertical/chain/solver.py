@@ -94,6 +94,8 @@ class ChainSolver:
     def solve(self, inner: ProfileProblem, sections: SectionSeries) -> ChainSolution:
         if self._model is None:
             self._model = self._with_best_pits(inner, sections)
+        elif inner.knots is not self._model.knots:
+            self._model = ChainModel(inner, self._model.count, self._group, self._model.open_pits)
         self._last = self._solve(self._model, inner, sections)
         return self._last
 

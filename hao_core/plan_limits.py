@@ -1,9 +1,14 @@
 """All the rules and bounds on a plan, gathered into one system for a local search."""
 
+from copy import copy
+
 import numpy as np
+import shapely
 
 from hao_core.arrays import Floats
 from hao_core.constraints.base import Slack
+from hao_core.constraints.corridor import inside
+from hao_core.corridor.boundary import Boundary
 from hao_core.geometry.jacobian import PlanJacobian
 from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
@@ -37,6 +42,21 @@ class PlanLimits:
         self._rules = [rule for rule, _ in rules]
         self._obstacles = [rule for rule, is_obstacle in rules if is_obstacle]
         self.keys = [key for rule in self._rules for key in rule.keys] + [""]
+
+    def keeping_lumps(self, plan: Plan, freedom: float) -> "PlanLimits":
+        """With rules against any lump cost that the plan does not pay, unless it is too close to one.
+
+        A price that jumps has no gradient. As a rule, it lets a descent slide along the edge of the jump.
+        """
+        areas = [cost.unpaid(plan.centreline, freedom) for cost in self.problem.lump_costs]
+        if not (areas := [area for area in areas if area is not None and not area.is_empty]):
+            return self
+        rule = inside("", Boundary.around(shapely.union_all(areas)), plan)
+        if rule.slack(plan).values.min() < 0:
+            return self
+        kept = copy(self)
+        kept._rules, kept.keys = [*self._rules, rule], [*self.keys[:-1], *rule.keys, ""]
+        return kept
 
     def snapped(self, variables: Floats) -> Floats:
         return self.bounds.snapped(variables)

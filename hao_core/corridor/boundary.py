@@ -13,6 +13,7 @@ from hao_core.geometry.centreline import LENGTH, Centreline, advance
 
 _LEAF = 4  # edges
 _LEAST_STRIDE = 0.25  # m
+_EVERYWHERE = 1e6  # m
 _FAR = 5.0  # m of clearance beyond which the search has no use for the exact figure
 
 
@@ -52,7 +53,13 @@ def _tree(edges: Floats, leaves: int) -> Floats:
 
 @compiled
 def _tightest(
-    edges: Floats, nodes: Floats, pieces: Floats, indices: Ints, spans: Floats, far: float
+    edges: Floats,
+    nodes: Floats,
+    pieces: Floats,
+    indices: Ints,
+    spans: Floats,
+    far: float,
+    stride_least: float,
 ) -> Floats:
     found, leaves, nearest = np.empty((len(indices), 4)), len(nodes) // 2, 0
     for row in range(len(indices)):
@@ -86,7 +93,7 @@ def _tightest(
                 side = dx * edges[nearest, corner] + dy * edges[nearest, corner + 1]
             depth = math.copysign(max(distance, 1e-12), side)
             # Depth changes by at most a metre per metre, so such a stride cannot skip the boundary.
-            step = max(abs(depth), _LEAST_STRIDE, (last - first) / 2000)
+            step = max(abs(depth), stride_least, (last - first) / 2000)
             if depth < least:
                 least, where, stride = depth, run, step if halvings < 0 else stride
                 found[row, 0], found[row, 1], found[row, 2] = depth, dx / depth, dy / depth
@@ -132,7 +139,17 @@ class Boundary:
         self._edges = np.concatenate([_ring_edges(shapely.get_coordinates(ring)) for ring in rings])
         self._nodes = _tree(self._edges, 1 << (len(self._edges) // _LEAF).bit_length())
 
+    @classmethod
+    def around(cls, obstacles: Region) -> "Boundary":
+        """Of all the ground outside them."""
+        return cls(obstacles.centroid.buffer(_EVERYWHERE, quad_segs=1).difference(obstacles))
+
     def clearances(self, road: Centreline, pieces: Ints, spans: Floats, exact: bool = False) -> Clearances:
         """Each part lies on a piece of the road, between the two shares of its length in `spans`."""
-        found = _tightest(self._edges, self._nodes, road.pieces, pieces, spans, np.inf if exact else _FAR)
+        far = np.inf if exact else _FAR
+        found = _tightest(self._edges, self._nodes, road.pieces, pieces, spans, far, _LEAST_STRIDE)
         return Clearances(found[:, 0], found[:, 1:3], found[:, 3])
+
+    def rough_depths(self, road: Centreline, pieces: Ints, spans: Floats, stride: float) -> Floats:
+        """The least depth of each part, looked at no more often than every `stride` metres."""
+        return _tightest(self._edges, self._nodes, road.pieces, pieces, spans, -np.inf, stride)[:, 0]

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from hao_core.arrays import Floats
 from hao_core.geometry.centreline import Centreline
 from hao_core.results.design import Item
@@ -50,3 +52,14 @@ class LumpCost(Cost):
     @abstractmethod
     def of_steps(self, steps: Any) -> Floats:
         """The price of each of an array of short shapely lines, for the first rough search."""
+
+    def unpaid(self, road: Centreline, freedom: float) -> Any:
+        """The shapely area that the centreline must keep out of to pay no more, if the cost can say.
+
+        It leaves each spot that is paid for free to move by `freedom` metres.
+        """
+        return None
+
+    def tips(self, road: Centreline) -> Floats:
+        """(n, 2) points, each of which the road could pass on the other side to pay less."""
+        return np.empty((0, 2))

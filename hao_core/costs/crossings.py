@@ -1,6 +1,7 @@
 """Where a road meets the lines that cost money to cross."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from hao_core.sections.works import Works
 from hao_core.site.features import Feature, shapes_of
 
 _SAME_SPOT = 0.01  # m
+_MARGIN = 0.03  # m, for the chords that stand for the road
 
 
 class CrossingCost(LumpCost):
@@ -43,6 +45,30 @@ class CrossingCost(LumpCost):
 
     def lumps(self, road: Centreline) -> list[tuple[float, float]]:
         return [(station, line.price) for station, line in self.on(road)]
+
+    @cached_property
+    def _too_near(self) -> Any:
+        """For each line, where the centreline has it under the road's edge."""
+        return shapely.buffer(self._shapes, 0.51 * self._width + _MARGIN, quad_segs=4)
+
+    def unpaid(self, road: Centreline, freedom: float) -> Any:
+        centre = shapely.LineString(road.polyline(0.02))
+        near = self._tree.query(centre, "dwithin", 2 * freedom + self._width)
+        if not len(near := [index for index in near if self.lines[index].price > 0]):
+            return None
+        areas = self._too_near[near]
+        paid = shapely.buffer(shapely.intersection(areas, centre), freedom + self._width, quad_segs=2)
+        return shapely.union_all(shapely.difference(areas, paid))
+
+    def tips(self, road: Centreline) -> Floats:
+        """For each piece that the road cuts off a line, its point furthest from the road."""
+        centre, tips = shapely.LineString(road.polyline(0.1)), [np.empty((0, 2))]
+        crossed = self._shapes[self._tree.query(centre, "intersects")]
+        for piece in shapely.get_parts(shapely.difference(crossed, centre)):
+            points = shapely.get_coordinates(piece)
+            if len(points):
+                tips.append(points[[shapely.distance(shapely.points(points), centre).argmax()]])
+        return np.concatenate(tips)
 
     def items(self, works: Works) -> Iterator[Item]:
         crossed = [line for _, line in self.on(works.sections.road)]

@@ -14,7 +14,7 @@ from hao_core.sections.areas import LEFT, RIGHT
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.works import Works
 from hao_core.site.features import Feature, shapes_of
-from hao_core.site.outlines import outlines_of
+from hao_core.site.outlines import RUN, outlines_of, tiles_near
 
 
 @compiled
@@ -46,10 +46,13 @@ def _dearer_by(
 ) -> Floats:
     """Green's theorem over each interval, so that no parcel is too small to count."""
     costs = np.zeros(extents.shape[:2])
+    tiles = np.empty(0, np.int64)
     for i in range(len(poses)):
+        if i % RUN == 0:
+            tiles = tiles_near(circles, poses[i : i + RUN], 2 * (extents[i : i + RUN].max() + step))
         x, y, bend, reach = poses[i, 0], poses[i, 1], curvature[i], extents[i].max()
         east, north = math.cos(poses[i, 2]), math.sin(poses[i, 2])
-        for tile in range(len(circles)):
+        for tile in tiles:
             dx, dy, radius = circles[tile, 0] - x, circles[tile, 1] - y, circles[tile, 2]
             if abs(dx * east + dy * north) > radius + step / 2 * (1 + abs(bend) * reach):
                 continue

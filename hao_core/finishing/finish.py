@@ -13,6 +13,7 @@ from hao_core.finishing.compliance import profile_compliance
 from hao_core.finishing.dense_sections import dense_sections
 from hao_core.finishing.diagnosis import diagnose
 from hao_core.finishing.exact import solve_exactly
+from hao_core.finishing.layouts import ranked_layouts
 from hao_core.finishing.merging import merged_layouts
 from hao_core.finishing.plan_savings import plan_savings
 from hao_core.finishing.polish import polished
@@ -24,7 +25,6 @@ from hao_core.problem import Problem
 from hao_core.results.design import Bill, Compliance, Design, Unmerged, VerticalPoint, horizontal_points
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.works import Works
-from hao_core.vertical.chain.solver import ChainSolver
 from hao_core.vertical.clearance import ClearanceSampler, ElevationBounds, site_constraints
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.linear.allocation import best_choices
@@ -32,30 +32,7 @@ from hao_core.vertical.linear.repair import Solved, solve_repaired
 from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.resolution import Resolution, shortest_curve
 
-_LEADS = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85)  # of a curve's length
 _CLEAR_BY = 0.1  # m from a no-go area, for the ground between two sections
-
-
-def _layouts(
-    inner: ProfileProblem, fine: Resolution, sections: SectionSeries, simplex: Simplex
-) -> list[Knots]:
-    """Where the vertical curves fall matters, so a few layouts are ranked."""
-    problem, length = inner.problem, inner.length
-    shortest = shortest_curve(problem)
-    layouts = [inner.knots]
-    layouts += [
-        Knots.shifted(length, shortest, lead * shortest)
-        for lead in _LEADS
-        if length > (lead + 1.1) * shortest
-    ]
-    # The depth is checked where these sections are.
-    soft = replace(inner, soft=True, checkpoints=sections.checkpoints)
-    solver = ChainSolver(problem, fine)
-    costs = [solver.solve(replace(soft, knots=knots), sections).cost for knots in layouts]
-    simplex.solves += solver.solves
-    # Our own floor under the length of a curve must not be what makes a road impossible.
-    finest = Knots.fitting(length, max(problem.settings.standards.min_vertical_curve, shortest / 4))
-    return [*(layouts[index] for index in np.argsort(costs, kind="stable")), finest]
 
 
 def _elevation_bounds(problem: Problem, dense: SectionSeries, avoiding: bool) -> ElevationBounds | None:
@@ -98,7 +75,7 @@ def finish(
     )
     sections = SectionSeries.along(plan.centreline, fine.sampler(problem), fine.stations(problem))
     table = sections.table(fine.heights(problem))
-    for knots in _layouts(inner, fine, sections, simplex):
+    for knots in ranked_layouts(inner, fine, sections, dense, simplex):
         inner = replace(inner, knots=knots)
         if (exact := solve_exactly(inner, table, simplex, seconds)) is not None:
             break

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from hao_core.arrays import Floats
+from hao_core.finishing.dense_sections import MeanSections
 from hao_core.geometry.spline import Profile
 from hao_core.lp.highs import Simplex
 from hao_core.sections.quantity_table import QuantityTable
@@ -25,27 +26,12 @@ _MET = 1e-6  # m, percent, or percent per metre
 
 
 class _Polish:
-    """Each of `stations` stands for a run of dense sections, with a short table around the profile.
-
-    The table is exact at its middle, so the earth balances on the sections that are billed.
-    """
-
     def __init__(self, inner: ProfileProblem, dense: SectionSeries, stations: int, simplex: Simplex) -> None:
-        self._inner, self._dense, self._simplex = inner, dense, simplex
-        self._count = min(stations, len(dense.poses))
-        self._step = dense.length / self._count
-        self._firsts = np.round(np.arange(self._count) * self._step / dense.step).astype(int)
-        self._middles = (np.arange(self._count) + 0.5) * self._step
+        self._inner, self._simplex, self.means = inner, simplex, MeanSections(dense, stations)
         self._limits = inner.limits(inner.knots)
 
-    def areas(self, profile: Profile, heights: Floats) -> Floats:
-        dense = self._dense
-        areas = dense.areas(profile.at(dense.stations)[:, None] + heights)
-        mean: Floats = np.add.reduceat(areas, self._firsts) * (dense.step / self._step)
-        return mean
-
     def cost(self, areas: Floats) -> float:
-        inner, volumes = self._inner, self._step * areas[:, areas.shape[1] // 2]
+        inner, volumes = self._inner, self.means.step * areas[:, areas.shape[1] // 2]
         return float(volumes.sum(axis=0) @ inner.prices.direct + allocate(inner, volumes, inner.group).cost)
 
     def meets_limits(self, profile: Profile) -> bool:
@@ -58,20 +44,15 @@ class _Polish:
     def _chain(self) -> ChainModel:
         choices = self._inner.fixed_choices
         open_pits = None if choices is None else np.array(choices.open_pits, bool)
-        return ChainModel(self._inner, self._count, self._inner.group, open_pits)
+        return ChainModel(self._inner, self.means.count, self._inner.group, open_pits)
 
     def by_chain(self, profile: Profile, heights: Floats, areas: Floats, cost: float) -> Profile | None:
-        model, datum = self._chain, profile.at(self._middles)
-        start = model.start(datum)
-        start[model.elevations] = profile.elevations
-        size = abs(cost) + 1e-3 * model.price_unit * profile.length
-        levels = np.tile(heights, (self._count, 1))
-        found = model.solve(self._inner, datum, levels, areas, start, size, _TOLERANCE).profile
+        found = self.means.solve(self._chain, self._inner, profile, heights, areas, cost, _TOLERANCE).profile
         self._simplex.solves += 1
         return found.straightened(_LEAST_BEND)
 
     def by_programme(self, profile: Profile, heights: Floats, areas: Floats, _: float) -> Profile | None:
-        table = QuantityTable.from_areas(profile.at(self._middles), heights, areas)
+        table = QuantityTable.from_areas(profile.at(self.means.stations), heights, areas)
         solved = solve_repaired(self._inner, table, self._simplex, 1e-4, 4)
         return None if solved is None else solved.model.profile.profile(solved.solution.values)
 
@@ -89,7 +70,7 @@ def polished(
     )
     for reach in (*reaches, None):
         heights = np.zeros(1) if reach is None else reach * pattern
-        cost = polish.cost(areas := polish.areas(profile, heights))
+        cost = polish.cost(areas := polish.means.areas(profile, heights))
         if profile is best or (cost < least - _TOLERANCE * abs(least) and polish.meets_limits(profile)):
             best, least = profile, cost
         if reach is None or (onward := improve(profile, heights, areas, least)) is None:

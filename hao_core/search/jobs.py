@@ -4,6 +4,7 @@ So a job can run on any worker, in any order, and be cached.
 """
 
 import math
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -22,6 +23,9 @@ from hao_core.search.sketch.line import sketch
 from hao_core.search.sketch.tracing import traced
 from hao_core.vertical.evaluator import DEFAULT_SOLVER, Evaluator
 from hao_core.vertical.resolution import Resolution, shortest_curve
+
+_POLISH_CLOSER = 2  # the polish would otherwise learn to step over what the fine stations miss
+_CROSSING_FREEDOM = 10  # first steps by which a crossing may slide along its line in one descent
 
 
 class Answer(Record):
@@ -90,8 +94,10 @@ class Descend(Job):
             return Answer()
         resolution = Resolution.for_length(problem, start.length, self.fine)
         if self.fine:
+            resolution = replace(resolution, closer=_POLISH_CLOSER)
             # A finalist's vertical curves must stay long enough to be built as they were priced.
             limits = PlanLimits(problem, start, min(resolution.spans * shortest_curve(problem), start.length))
+        limits = limits.keeping_lumps(start, _CROSSING_FREEDOM * scale)
         evaluator = Evaluator(problem, resolution, self.solver)
         descent = Descent(
             evaluator, limits, self.budget, self.precision, math.inf if self.target is None else self.target

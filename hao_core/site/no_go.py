@@ -14,11 +14,10 @@ from hao_core.corridor.boundary import Boundary
 from hao_core.corridor.region import Region
 from hao_core.errors import InfeasibleError
 from hao_core.site.features import Feature, shapes_of
-from hao_core.site.outlines import outlines_of
+from hao_core.site.outlines import RUN, outlines_of, tiles_near
 from hao_core.study.road import TypicalSection
 
 _BERTH = 0.6  # m beyond the ditch that the centreline's own constraint keeps, for the least of slopes
-_FAR = 1e6  # m
 
 
 @compiled
@@ -44,10 +43,13 @@ def _clear_width(
     edges: Floats, firsts: Ints, circles: Floats, poses: Floats, half: float, reach: float
 ) -> tuple[Floats, Ints]:
     clear_width, nearest = np.full((len(poses), 2), np.inf), np.zeros((len(poses), 2), np.int64)
+    tiles = np.empty(0, np.int64)
     for i in range(len(poses)):
+        if i % RUN == 0:
+            tiles = tiles_near(circles, poses[i : i + RUN], 2 * (reach + half))
         x, y, east, north = poses[i, 0], poses[i, 1], math.cos(poses[i, 2]), math.sin(poses[i, 2])
         spread = half * abs(poses[i, 3])  # sections fan out on a curve
-        for tile in range(len(circles)):
+        for tile in tiles:
             dx, dy, radius = circles[tile, 0] - x, circles[tile, 1] - y, circles[tile, 2]
             if abs(dx * east + dy * north) > radius + half + spread * reach:
                 continue
@@ -90,8 +92,7 @@ class NoGo:
     @cached_property
     def boundary(self) -> Boundary:
         """Of the region in which the centreline leaves room for the road and its ditch."""
-        everywhere = self._ends[0].buffer(_FAR, quad_segs=1)
-        return Boundary(everywhere.difference(shapely.union_all(self._too_near)))
+        return Boundary.around(shapely.union_all(self._too_near))
 
     def clear_width(self, poses: Floats, half_length: float) -> tuple[Floats, Ints]:
         """(n, 2) offsets to the left and right that are free along each interval, and what ends them."""

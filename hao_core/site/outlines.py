@@ -7,7 +7,9 @@ import numpy as np
 import shapely
 
 from hao_core.arrays import Floats, Ints
+from hao_core.compiling import compiled
 
+RUN = 16  # sections that share one list of near tiles
 _TILE = 32.0  # m
 _LONGEST_EDGE = 5.0  # m, so that an edge stays nearly straight in the coordinates of a curve
 
@@ -23,6 +25,20 @@ class Outlines(NamedTuple):
     owners: Ints
     firsts: Ints
     circles: Floats
+
+
+@compiled
+def tiles_near(circles: Floats, poses: Floats, reach: float) -> Ints:
+    """Those that may lie within reach of any of a few poses."""
+    x, y, spread = poses[len(poses) // 2, 0], poses[len(poses) // 2, 1], 0.0
+    for i in range(len(poses)):
+        spread = max(spread, (poses[i, 0] - x) ** 2 + (poses[i, 1] - y) ** 2)
+    near, count, reach = np.empty(len(circles), np.int64), 0, reach + math.sqrt(spread)
+    for tile in range(len(circles)):
+        if (circles[tile, 0] - x) ** 2 + (circles[tile, 1] - y) ** 2 < (reach + 2 * circles[tile, 2]) ** 2:
+            near[count] = tile
+            count += 1
+    return near[:count]
 
 
 def _tiles_under(shapes: Any) -> Floats:

@@ -69,13 +69,14 @@ def _sample(
     for point in range(len(x)):
         bucket = _bucket(math.floor(x[point] / cell), math.floor(y[point] / cell), len(starts) - 1)
         for member in range(starts[bucket], starts[bucket + 1]):
-            a, b, c = faces[members[member], 0], faces[members[member], 1], faces[members[member], 2]
+            face = np.uintp(members[np.uintp(member)])  # unsigned numbers index faster
+            a, b, c = np.uintp(faces[face, 0]), np.uintp(faces[face, 1]), np.uintp(faces[face, 2])
             px, py = x[point] - vertices[a, 0], y[point] - vertices[a, 1]
             bx, by = vertices[b, 0] - vertices[a, 0], vertices[b, 1] - vertices[a, 1]
             cx, cy = vertices[c, 0] - vertices[a, 0], vertices[c, 1] - vertices[a, 1]
             scale = 1 / (bx * cy - by * cx)  # infinite for a face with no area, which then holds no point
             u, v = (px * cy - py * cx) * scale, (bx * py - by * px) * scale
-            if u >= -_ON_EDGE and v >= -_ON_EDGE and u + v <= 1 + _ON_EDGE:
+            if min(u, v, 1 - u - v) >= -_ON_EDGE and abs(scale) < np.inf:
                 z[point] = (1 - u - v) * vertices[a, 2] + u * vertices[b, 2] + v * vertices[c, 2]
                 break
     return z

@@ -24,8 +24,8 @@ def _depths(boundary: Boundary, starts: Floats, ends: Floats, setbacks: Floats) 
     pieces[:, :2] = np.repeat(starts, len(ends), axis=0)
     pieces[:, 2], pieces[:, 5] = np.arctan2(*legs.T[::-1]), np.hypot(*legs.T)
     spans = [0, 1] + np.minimum(setbacks / np.maximum(pieces[:, 5:], 1e-9), 0.45) * [1, -1]
-    found = boundary.clearances(Centreline(pieces), np.arange(len(legs)), spans)
-    return found.depth.reshape(len(starts), len(ends))
+    depths = boundary.rough_depths(Centreline(pieces), np.arange(len(legs)), spans, _ROOMY / 2)
+    return depths.reshape(len(starts), len(ends))
 
 
 def dodging(limits: PlanLimits, plan: Plan, free: Bools) -> Plan:

@@ -1,4 +1,4 @@
-"""With standards.max_curves: brief searches with a few numbers of curves, then a full one of the best."""
+"""With standards.max_curves: brief searches with a few numbers of curves, then full ones of the best."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ from hao_core.search.session import Session
 
 _MOST_COUNTS = 6
 _RESHAPINGS = 4  # starts from the best plan with a near number of curves
-_SURVEY = 0.45  # of the progress bar and of a time limit
+_SURVEY = 0.25  # of the progress bar and of a time limit
 
 
 def _counts(problem: Problem) -> list[int]:
@@ -48,12 +48,15 @@ def over_counts(session: Session, earlier: Sequence[Variables]) -> list[Candidat
             found[count] = candidates
     if not earlier:
         merit = {n: pool[0].rank((1 + PARAMS.pays) ** n) for n, pool in found.items()}
-        best = min(merit, key=lambda count: merit[count], default=max(counts))
-        plans = [candidate.variables for candidate in found.get(best, [])[:3]]
-        plans = plans or [as_variables(with_curves(problem, known[0], best, session.random))]
-        starts_again = [Descend(variables=variables, stride=0.08) for variables in plans]
-        stage = Stage(f"{best} curves", _SURVEY)
-        found[best] = search_from(session, starts_again, sketched=False, brief=False, stage=stage)
+        # If no brief search found a road, the most curves have the best chance.
+        chosen = sorted(merit, key=lambda count: merit[count])[: PARAMS.searched_counts] or [max(counts)]
+        for index, count in enumerate(chosen):
+            plans = [candidate.variables for candidate in found.get(count, [])[:3]]
+            plans = plans or [as_variables(with_curves(problem, known[0], count, session.random))]
+            starts_again = [Descend(variables=variables, stride=0.08) for variables in plans]
+            ends = (_SURVEY + (0.85 - _SURVEY) * (index + end) / len(chosen) for end in (0, 1))
+            stage = Stage(f"{count} curves", *ends)
+            found[count] = search_from(session, starts_again, sketched=False, brief=False, stage=stage)
     return sorted(
         (candidate for candidates in found.values() for candidate in candidates),
         key=Candidate.rank,

@@ -1,17 +1,22 @@
 """Jumps from one basin to another. Each gives a new X and the curves that its descent should free."""
 
 import numpy as np
+import shapely
 
 from hao_core.arrays import Floats, Ints
 from hao_core.geometry.centreline import HEADING, LENGTH, advance
-from hao_core.geometry.plan import ARCS, Plan
+from hao_core.geometry.locating import nearest_stations
+from hao_core.geometry.plan import ARCS, TANGENTS, Plan
 from hao_core.problem import Problem
 from hao_core.search.candidate import Candidate, as_array
 from hao_core.search.methods.proposals import sideways
 from hao_core.search.params import PARAMS
+from hao_core.search.sketch.lattice import smoothed
+from hao_core.search.sketch.tracing import traced
 
 Jump = tuple[Floats, Ints]
 
+_POINTS_PER_CURVE = 6
 _MEETING = 0.06  # corridor widths between two roads where one can hand over to the other
 
 
@@ -107,6 +112,53 @@ def relocate(problem: Problem, plan: Plan, around: int, random: np.random.Genera
     near = np.intersect1d([leg - 1, leg + 1], np.arange(count))
     variables[near, 2] = np.minimum(variables[near, 2], 2 * settings.standards.min_radius)
     return variables, _with_neighbours(touched, count)
+
+
+def redraw(problem: Problem, plan: Plan, around: int, random: np.random.Generator) -> Jump:
+    """Swing the line across the corridor for a few curves, and spend those curves on it anew."""
+    count, settings = len(plan.radii), problem.settings
+    size = min(int(random.integers(3, 7)), count)
+    curves = np.clip(around - random.integers(size), 0, count - size) + np.arange(size)
+    edges = plan.middles[TANGENTS]
+    edges[[0, -1]] = 0, plan.length
+    along = np.linspace(0, 1, _POINTS_PER_CURVE * size + 1)
+    poses = plan.centreline.at(np.interp(along, [0, 1], edges[[curves[0], curves[-1] + 1]]))
+    offsets = np.zeros(len(along))
+    for _ in range(2):
+        middle, width = random.uniform(0.15, 0.85), random.uniform(0.4, 1.2) / size
+        offsets += random.normal(0, settings.corridor.half_width) * np.exp(-(((along - middle) / width) ** 2))
+    offsets *= np.minimum(1.5 * size * np.minimum(along, 1 - along), 1) ** 2
+    aside = np.column_stack([-np.sin(poses[:, HEADING]), np.cos(poses[:, HEADING])]) * offsets[:, None]
+    tried = poses[:, :2] + np.linspace(1, 0, 9)[:, None, None] * aside
+    is_inside = shapely.contains_xy(problem.corridor, tried[..., 0], tried[..., 1])
+    is_inside[-1] = True
+    line = smoothed(tried[is_inside.argmax(axis=0), np.arange(len(along))], 0.8)
+    variables, drawn = plan.variables, traced(line, np.ones(len(line)), size, settings.standards.min_radius)
+    if drawn is None:
+        return perturb(problem, plan, around, random)
+    variables[curves] = drawn
+    return variables, _with_neighbours(curves, count)
+
+
+def bypass(problem: Problem, plan: Plan, random: np.random.Generator) -> Jump | None:
+    """Swing the road out past the tip of a loop or the end of a line that it pays to cross."""
+    road = plan.centreline
+    tips = np.concatenate([cost.tips(road) for cost in problem.lump_costs])
+    if not len(tips := tips[shapely.contains_xy(problem.corridor, *tips.T)]):
+        return None
+    tip = random.choice(tips)
+    station = nearest_stations(road, tip[None])
+    way = tip - road.at(station)[0, :2]
+    way *= 1 + random.uniform(1, 3) * problem.settings.road.width / max(float(np.hypot(*way)), 1e-6)
+    # The curves on both sides move as far as the road must, or the nearest comes to the tip itself.
+    variables, apart = plan.variables, curve_stations(plan) - station
+    curves = np.argsort(np.abs(apart), kind="stable")[:1]
+    if random.random() < 0.5:
+        variables[curves] = *(road.at(station)[0, :2] + way), problem.settings.standards.min_radius
+    else:
+        curves = np.intersect1d(np.searchsorted(apart, 0) + np.array([-1, 0]), np.arange(len(apart)))
+        variables[curves, :2] += way
+    return variables, _with_neighbours(curves, len(variables))
 
 
 def crossover(problem: Problem, best: Candidate, other: Candidate) -> Jump | None:

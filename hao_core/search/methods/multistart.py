@@ -9,7 +9,16 @@ import numpy as np
 from hao_core.arrays import Floats
 from hao_core.search.candidate import Candidate, Variables, as_array, as_variables
 from hao_core.search.jobs import Descend, Pending, Sketch
-from hao_core.search.methods.moves import Jump, crossover, curve_stations, perturb, relocate, with_curves
+from hao_core.search.methods.moves import (
+    Jump,
+    bypass,
+    crossover,
+    curve_stations,
+    perturb,
+    redraw,
+    relocate,
+    with_curves,
+)
 from hao_core.search.methods.pool import Pool
 from hao_core.search.methods.proposals import proposed_starts
 from hao_core.search.params import PARAMS
@@ -89,23 +98,34 @@ class _Multistart:
             return Descend(variables=as_variables(jump[0]))
         parent = candidates[min(int(random.geometric(0.5)) - 1, len(candidates) - 1)]
         plan = problem.plan(as_array(parent.variables))
+        tries_bypass = problem.lump_costs and random.random() < PARAMS.bypass_chance
+        if tries_bypass and (passing := bypass(problem, plan, random)):
+            return self._descend_from(passing)
         # Dear parts of the road have most to gain.
         so_far = np.interp(curve_stations(plan), parent.stations, parent.cost_so_far)
         so_far = np.concatenate([[0], so_far, parent.cost_so_far[-1:]])
         chance = np.sqrt(np.maximum(so_far[2:] - so_far[:-2], 0.02 * abs(so_far[-1]) + 1e-9))
         around = int(random.choice(self._curves, p=chance / chance.sum()))
         can_reorder = self._curves > 1 and not problem.restrictions.are_numbered
-        move = relocate if can_reorder and random.random() < PARAMS.relocate_chance else perturb
+        move = perturb
+        if can_reorder and (draw := random.random()) < PARAMS.relocate_chance + PARAMS.redraw_chance:
+            move = relocate if draw < PARAMS.relocate_chance else redraw
         return self._descend_from(move(problem, plan, around, random))
 
     def _take(self, job: Descend | Sketch, candidate: Candidate) -> None:
         former = self.pool.candidates[0] if self.pool.candidates else None
         self.pool.add(candidate)
         best = self.pool.candidates[0]
-        if best.cost < self._paid_cost * (1 - PARAMS.pays):
+        pays = best.cost < self._paid_cost * (1 - PARAMS.pays)
+        if pays:
             self._paid_cost, self._last_paid = best.cost, self._done
-            if isinstance(job, Descend) and job.free is not None and len(job.free) < self._curves:
-                self.waiting.appendleft(Descend(variables=best.variables, budget=50, stride=0.08))
+        # A jump shifts every later station and vertical curve, so the curves that it held are out of tune.
+        is_close = candidate.cost < PARAMS.retune * best.cost and candidate in self.pool.candidates
+        if (pays or is_close) and isinstance(job, Descend) and len(job.free or ()) in range(1, self._curves):
+            target = None if pays else PARAMS.retune_target * best.cost
+            self.waiting.appendleft(
+                Descend(variables=candidate.variables, budget=50, stride=0.08, target=target)
+            )
         if former is not None and (
             jump := crossover(self._problem, best, former if best is candidate else candidate)
         ):
@@ -121,7 +141,7 @@ class _Multistart:
             while (
                 len(self.in_flight) < PARAMS.in_flight
                 and self._submitted < last
-                and (self.waiting or self.pool.candidates or self._done >= opening)
+                and (self.waiting or self._done >= opening)
             ):
                 self._submit(self.waiting.popleft() if self.waiting else self._jump())
             if not self.in_flight:
@@ -134,11 +154,15 @@ class _Multistart:
                 self._take(job, candidate)
             session.report(self._stage.label, self._stage.share(self._done / last))
             # The workers have descents to get on with while the Gaussian processes are fitted here.
-            is_due = self._done == opening and self._submitted < last and not self._brief
-            # Among no-go areas their samples would price only the penalty.
-            if is_due and self._curves == len(self._problem.baseline.radii) and self._problem.no_go is None:
+            if self._done == 1 and self._submitted < last and self._takes_proposals:
                 starts = proposed_starts(session, PARAMS.proposals)
                 self.waiting.extend(Descend(variables=start, target=self._far_target) for start in starts)
+
+    @property
+    def _takes_proposals(self) -> bool:
+        """Among no-go areas the Gaussian process would learn only the penalty."""
+        problem = self._problem
+        return not self._brief and self._curves == len(problem.baseline.radii) and problem.no_go is None
 
 
 def search_from(

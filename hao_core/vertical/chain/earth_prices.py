@@ -16,6 +16,7 @@ from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.areas import CUT, FILL
 
 _LEAST_HAUL = 1e-6  # as in the linear model
+_LEAST_RANGE = 1e-4  # of a price: where earth is free, the solver still needs an inside
 
 
 class _PriceRows(NamedTuple):
@@ -73,17 +74,21 @@ class EarthPrices:
         """Borrow and waste come first, with a row for each account and cell."""
         cells, prices, factors = self._cells, self._prices, self._factors
         if self._is_plain:
-            return [_PriceRows(cells, -1, 0, -prices.borrow, prices.waste)]
+            return [_PriceRows(cells, -1, 0, -prices.borrow - _LEAST_RANGE, prices.waste)]
         fill, classes = cells + len(factors), prices.classes
         # Earth is never worth more than the borrow that it saves. These further bounds change no cost,
         # but give a price to an account that is empty.
         parts = [
             _PriceRows(
-                cells + index, -1, 0, -factor * prices.borrow * (index in self._fit) - 1e-3, prices.waste
+                cells + index,
+                -1,
+                0,
+                -factor * prices.borrow * (index in self._fit) - _LEAST_RANGE,
+                prices.waste,
             )
             for index, factor in enumerate(factors)
         ]
-        parts.append(_PriceRows(fill, -1, 0, -prices.borrow, prices.waste / factors.min() + 1e-3))
+        parts.append(_PriceRows(fill, -1, 0, -prices.borrow, prices.waste / factors.min() + _LEAST_RANGE))
         for chain, (index, way) in enumerate(((i, w) for i in self._fit for w in classes), len(self.weights)):
             if self._has_chains:
                 parts.append(_PriceRows(cells + index, cells + chain, -1, -np.inf, way.loading))

@@ -22,7 +22,7 @@ class ChainModel:
     """For all plans with the knots of `inner`, cut into `count` intervals. A haul cell is `group` of them."""
 
     def __init__(self, inner: ProfileProblem, count: int, group: int, open_pits: Bools | None = None) -> None:
-        self.knots, self.count, self.open_pits = (knots := inner.knots), count, open_pits
+        knots, self.count, self.open_pits = inner.knots, count, open_pits
         edges = np.append(np.arange(0, count, group), count) / count
         self.earth = earth = EarthPrices(inner.problem, inner.prices, edges, open_pits)
         self.pvi_fractions = Profile(1.0, knots, _NO_VALUES).stations

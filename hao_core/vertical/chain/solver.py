@@ -94,8 +94,6 @@ class ChainSolver:
     def solve(self, inner: ProfileProblem, sections: SectionSeries) -> ChainSolution:
         if self._model is None:
             self._model = self._with_best_pits(inner, sections)
-        elif inner.knots is not self._model.knots:
-            self._model = ChainModel(inner, self._model.count, self._group, self._model.open_pits)
         self._last = self._solve(self._model, inner, sections)
         return self._last
 
@@ -127,6 +125,8 @@ class ChainSolver:
             typical = table[:, len(_ABOVE) + 3] if last is None else last.quantities
             size = float((typical @ direct).sum()) * sections.step
             size += inner.length * (inner.problem.price_per_metre + 1e-3 * model.price_unit)
+            if last is not None:
+                size += abs(last.found.other_costs - last.found.fixed_cost)  # the penalty may dwarf the rest
             start = model.start(ground + heights, last.found if last else None)
             found = model.solve(inner, ground, levels, table, start, size, _TOLERANCE)
             heights, self.solves = found.heights, self.solves + 1

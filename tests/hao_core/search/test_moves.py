@@ -1,14 +1,15 @@
 import numpy as np
 import pytest
+import shapely
 
-from hao_core import Plan
+from hao_core import Feature, Plan, Site
 from hao_core.search.candidate import as_array, as_variables
 from hao_core.search.jobs import Evaluate, InProcess
-from hao_core.search.methods.moves import crossover, perturb, relocate
-from hao_core.search.methods.proposals import proposed_starts
+from hao_core.search.methods.moves import bypass, crossover, perturb, redraw, relocate
+from hao_core.search.methods.proposals import posterior, proposed_starts
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
-from tests.roads import level, problem_on
+from tests.roads import ACROSS_A_PLAIN, level, one_bend, problem_on
 
 ZIGZAG = Plan([(100 * k, 3 * (-1) ** k * (0 < k < 9)) for k in range(10)], [40] * 8)
 
@@ -60,3 +61,30 @@ def test_the_gaussian_process_proposes_the_side_that_misses_a_ridge():
     problem = problem_on(hills_at((130, 4), (130, 14), (270, -4), (270, -14)), plan=plan)
     best = as_array(proposed_starts(Session(problem, InProcess(problem)), 2)[0])
     assert best[0, 1] < -8 and best[1, 1] > 8
+
+
+def test_the_posterior_is_that_of_a_gaussian_process():
+    """With one point, the mean is k / (1 + noise) of its value, and the variance is 1 - k² / (1 + noise)."""
+    apart = np.sqrt(5) * 0.6 / 1.5
+    k = (1 + apart + apart**2 / 3) * np.exp(-apart)
+    mean, spread = posterior(np.zeros((1, 2)), np.array([2.0]), np.array([[0.36, 0.48], [90, 0]]))
+    assert mean == pytest.approx([2 * k / 1.05, 0]) and spread**2 == pytest.approx([1 - k * k / 1.05, 1])
+
+
+def test_a_redrawn_line_stays_near_the_corridor_and_leaves_the_far_curves_alone():
+    problem, random = problem_on(level, plan=ZIGZAG), np.random.default_rng(0)
+    swings = []
+    for _ in range(30):
+        moved, free = redraw(problem, ZIGZAG, 1, random)
+        assert 1 in free and np.array_equal(moved[7], ZIGZAG.variables[7])
+        swings.append(np.abs(problem.plan(moved).centreline.polyline()[:, 1]).max())
+    assert 10 < np.median(swings) < 25
+
+
+def test_a_bypass_takes_the_road_past_the_tip_of_a_meander():
+    brook = Feature("brook", shapely.LineString([(190, -200), (190, 20), (210, 20), (210, -200)]), 50)
+    problem = problem_on(level, ACROSS_A_PLAIN, plan=one_bend(), site=Site(crossings=(brook,)))
+    random = np.random.default_rng(0)
+    for _ in range(10):
+        road = problem.plan(bypass(problem, problem.baseline, random)[0]).centreline
+        assert not shapely.LineString(road.polyline()).intersects(brook.shape)

@@ -34,7 +34,7 @@ def test_the_road_goes_round_a_meander_once_two_culverts_cost_more_than_the_deto
     changes = {"costs": {"pavement": 30}, "search": {"starts": 20}}
     road = optimize(problem_on(level, ACROSS_A_PLAIN, changes, plan=one_bend(), site=site)).optimized
     assert item(road, "crossing: brook").quantity == crossings
-    assert road.cost - 12_000 == pytest.approx(3 * min(2 * share, 1) * DETOUR, rel=0.15)
+    assert road.cost - 12_000 == pytest.approx(3 * min(2 * share, 1) * DETOUR, rel=0.03)
 
 
 def test_a_stream_under_the_roads_edge_counts_though_the_centreline_misses_it():

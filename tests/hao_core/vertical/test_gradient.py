@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from hao_core.site.features import Feature, Site
-from hao_core.vertical.evaluator import Evaluator
+from hao_core.vertical.evaluator import SOLVERS, Evaluator
 from hao_core.vertical.resolution import Resolution
 from tests.roads import problem_on, rolling, winding
 
@@ -51,11 +51,14 @@ STUDIES = {
 }
 
 
+@pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("changes", STUDIES.values(), ids=STUDIES)
-def test_the_gradient_from_the_duals_matches_finite_differences(changes):
+def test_the_gradient_from_the_duals_matches_finite_differences(changes, solver, monkeypatch):
+    # Differences over a tenth of a millimetre need more digits of the cost than a search does.
+    monkeypatch.setattr("hao_core.vertical.chain.solver._TOLERANCE", 1e-8)
     problem = problem_on(rolling, plan=winding(), **changes)
     plan = problem.plan(problem.baseline.variables + np.array([1.3, 2.1, 0.7]))
-    evaluator = Evaluator(problem, Resolution.for_length(problem, plan.length, fine=False))
+    evaluator = Evaluator(problem, Resolution.for_length(problem, plan.length, fine=False), solver)
     for _ in range(4):  # lets a repair settle
         gradient = evaluator(plan).gradient().ravel()
 

@@ -30,7 +30,4 @@ class SearchParams:
     contending: float = 1.03  # of the best cost, within which they must be
 
 
-import json
-import os
-
-PARAMS = SearchParams(**json.loads(os.environ.get("P", "{}")))
+PARAMS = SearchParams()

@@ -13,6 +13,7 @@ import psutil
 
 from hao_core.search.jobs import Job
 from tasks import worker
+from tasks.worker_start import prepare
 from warehouse.store.keys import model_key
 from warehouse.store.workspace import Workspace
 
@@ -65,7 +66,7 @@ class Processes:
         environment = _ONE_THREAD | {_SAFE_PATH: "1"}
         with _safe_import_path():
             pool = loky.ProcessPoolExecutor(
-                self.count, initializer=worker.prepare, initargs=(os.getpid(),), env=environment
+                self.count, initializer=prepare, initargs=(os.getpid(),), env=environment
             )
             with _deaf_to_ctrl_c():
                 pool.submit(model_key)  # they start now, while the caller waits for its server

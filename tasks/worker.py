@@ -1,7 +1,5 @@
 """What a worker runs, here or on a cluster. It imports no Prefect, so it starts quickly."""
 
-import gc
-import signal
 import threading
 
 from threadpoolctl import threadpool_limits
@@ -10,7 +8,6 @@ from hao_core.errors import InputError
 from hao_core.problem import Problem
 from hao_core.search.jobs import Job
 from tasks.compile_lock import share_compiling
-from warehouse.common.parent import end_with
 from warehouse.store.keys import model_key
 from warehouse.store.problems import load_problem
 from warehouse.store.workspace import Tables
@@ -45,10 +42,3 @@ def answer(tables: Tables, problem: str, job: Job, model: str, keep: int = 1) ->
     if model != model_key():
         raise InputError("a worker has another version of hao than this run. Install the same one on each.")
     return job.run(_LOADED.get(tables, problem, keep)).model_dump_json()
-
-
-def prepare(parent_id: int) -> None:
-    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    end_with(parent_id)
-    gc.freeze()  # loky collects garbage between jobs, and would walk every imported module each time

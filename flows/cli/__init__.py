@@ -1,5 +1,7 @@
 """The `hao` command. Commands import what they need when they run, so that help is quick."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -41,6 +43,10 @@ for command in (demo, init, inspect, run, evaluate, report, sweep, runs, sql, pr
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:  # the process is ours
+        # With Python's defaults, a tenth of a run goes on looking for garbage among imported modules.
+        gc.set_threshold(100_000, 20, 20)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows pipe cannot take every character of a name
             stream.reconfigure(errors="replace")

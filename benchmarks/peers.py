@@ -6,9 +6,10 @@ import numpy as np
 
 from hao_core import Plan, Problem
 from hao_core.arrays import Floats
+from hao_core.geometry.plan import PIECES_PER_CURVE
 from hao_core.plan_limits import PlanLimits
 from hao_core.results.result import Milestone
-from hao_core.search.local.space import LocalSpace, admissible_near
+from hao_core.search.local.space import LocalSpace
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution
 
@@ -18,11 +19,12 @@ FINEST = 0.1  # m
 class Objective:
     """A plan that breaks a constraint costs no solve, unless the peer can use its cost and it is close."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._limits, self.scale = PlanLimits(problem), problem.settings.corridor.half_width / 4
-        self.best: Plan = admissible_near(self._limits, problem.baseline, self.scale) or problem.baseline
-        self.space = LocalSpace(self._limits, self.best, np.ones(len(self.best.radii), bool), self.scale)
-        self.evaluator = Evaluator(problem, Resolution.for_length(problem, self.best.length, fine=False))
+    def __init__(self, problem: Problem, start: Plan) -> None:
+        self.best, self.scale = start, problem.settings.corridor.half_width / 4
+        self.space = LocalSpace(
+            PlanLimits(problem, start), start, np.ones(len(start.radii), bool), self.scale
+        )
+        self.evaluator = Evaluator(problem, Resolution.for_length(problem, start.length, fine=False))
         self.milestones: list[Milestone] = []
         self._started = time.monotonic()
 
@@ -32,24 +34,22 @@ class Objective:
 
     def __call__(self, steps: Floats, solve_anyway: bool = False) -> tuple[float, Floats]:
         """The cost, or infinity, and by how much the worst constraint on each leg is broken."""
-        plan = self.best.moved(self._limits.snapped(self.space.variables(steps)))
-        breaches = np.full(len(plan.points) - 1, -np.inf)
-        np.maximum.at(breaches, self._limits.leg_of, -self._limits.room(plan).values)
+        point = self.space.at(steps)
+        breaches = np.full(len(point.plan.points) - 1, -np.inf)
+        np.maximum.at(breaches, point.slack.pieces // PIECES_PER_CURVE, -point.slack.values[:-1])
         if breaches.max() > (self.scale if solve_anyway else 0):
             return np.inf, breaches
-        evaluation = self.evaluator(plan)
-        if breaches.max() <= 0 and not (self.milestones and self.milestones[-1].cost <= evaluation.cost):
-            self.best = plan
-            self.milestones.append(
-                Milestone(solves=self.evaluator.solves, seconds=self.seconds, cost=evaluation.cost)
-            )
-        return evaluation.cost, breaches
+        cost = self.evaluator(point.plan).cost
+        if breaches.max() <= 0 and not (self.milestones and self.milestones[-1].cost <= cost):
+            self.best = point.plan
+            self.milestones.append(Milestone(solves=self.evaluator.solves, seconds=self.seconds, cost=cost))
+        return cost, breaches
 
 
-def nomad(objective: Objective, cap: float) -> None:
+def nomad(objective: Objective, cap: float, seed: int) -> None:
     import PyNomad
 
-    origin, bounds = objective.space.origin, objective.space.bounds()
+    origin, space = np.zeros(objective.space.size), objective.space
     errors: list[Exception] = []
 
     def black_box(point: "PyNomad.PyNomadEvalPoint") -> int:
@@ -69,6 +69,7 @@ def nomad(objective: Objective, cap: float) -> None:
         "INITIAL_FRAME_SIZE * 1",
         f"MIN_FRAME_SIZE * {FINEST / objective.scale}",
         f"MAX_TIME {round(cap)}",
+        f"SEED {seed + 1}",
         "DISPLAY_DEGREE 0",
         # Its defaults spend 90 ms or more on each evaluation, many times the solve.
         "QUAD_MODEL_SEARCH no",
@@ -76,23 +77,23 @@ def nomad(objective: Objective, cap: float) -> None:
         "DIRECTION_TYPE ORTHO 2N",
         "EVAL_QUEUE_SORT DIR_LAST_SUCCESS",
     ]
-    PyNomad.optimize(black_box, list(origin), list(bounds.lb), list(bounds.ub), options)
+    PyNomad.optimize(black_box, list(origin), list(space.lowest), list(space.highest), options)
     if errors:
         raise errors[0]
 
 
-def cma_es(objective: Objective, cap: float) -> None:
+def cma_es(objective: Objective, cap: float, seed: int) -> None:
     import cma
 
-    bounds = objective.space.bounds()
+    origin, space = np.zeros(objective.space.size), objective.space
     options = {
-        "bounds": [list(bounds.lb), list(bounds.ub)],
+        "bounds": [list(space.lowest), list(space.highest)],
         "tolx": FINEST / objective.scale,
-        "seed": 1,
+        "seed": seed + 1,
         "verbose": -9,
     }
-    strategy = cma.CMAEvolutionStrategy(objective.space.origin, 0.5, options)
-    objective(objective.space.origin)
+    strategy = cma.CMAEvolutionStrategy(origin, 0.5, options)
+    objective(origin)
     while not strategy.stop() and objective.seconds < cap:
         points = strategy.ask()
         priced = [objective(np.asarray(point)) for point in points]

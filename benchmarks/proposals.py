@@ -1,4 +1,4 @@
-"""Gaussian-process starts beside Sobol and random ones, each from the same number of evaluations."""
+"""Gaussian-process starts beside random ones from as many evaluations, and their share of a search."""
 
 from itertools import product
 from pathlib import Path
@@ -7,32 +7,35 @@ import cyclopts
 import numpy as np
 
 from benchmarks.harness import load, markdown, one_per_core, studies_in
+from hao_core import optimize
 from hao_core.search.jobs import Descend, InProcess
 from hao_core.search.methods.proposals import proposed_starts
+from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
 
-SAMPLERS = ("gaussian-process", "sobol", "random")
+SAMPLERS = ("gaussian-process", "random")
 
 
-def _best(study: Path, sampler: str, seed: int) -> tuple[float, float]:
-    """The cheapest start, and the cheapest road that descents from the starts reach."""
+def _best(study: Path, sampler: str, seed: int) -> tuple[float, float, float]:
+    """The cheapest start, the cheapest road that descents from the starts reach, and the share of time."""
     problem = load(study)
+    whole = optimize(problem, seed=seed).run.search_seconds
     session = Session(problem, InProcess(problem), seed)
-    answers = session.run_all(Descend(variables=start) for start in proposed_starts(session, 3, sampler))
-    found = [answer for answer in answers if answer.candidate is not None]
-    return min(a.steps[0].cost for a in found), min(a.candidate.cost for a in found if a.candidate)
+    starts = proposed_starts(session, PARAMS.proposals, sampler)
+    share = session.seconds / whole
+    found = [a for a in session.run_all(Descend(variables=start) for start in starts) if a.candidate]
+    return min(a.steps[0].cost for a in found), min(a.candidate.cost for a in found), share
 
 
-def main(folder: Path, *, roads: list[str] | None = None, seeds: int = 5) -> None:
+def main(folder: Path, *, roads: list[str] | None = None, seeds: int = 3) -> None:
     studies = studies_in(folder, roads)
-    costs = one_per_core(_best, product(studies, SAMPLERS, range(seeds)), studies[0])
-    means = np.log(costs).reshape(len(studies), len(SAMPLERS), seeds, 2).mean(axis=2)
-    excess = (means[:, 1:] - means[:, :1]).transpose(0, 2, 1).reshape(len(studies), 4)
-    rows = zip(
-        [*(study.parent.name for study in studies), "mean"], [*excess, excess.mean(axis=0)], strict=True
-    )
-    header = ["Road", "Start: Sobol", "Start: random", "Descended: Sobol", "Descended: random"]
-    print(markdown(header, ([name, *(f"{np.expm1(value):+.1%}" for value in row)] for name, row in rows)))
+    found = one_per_core(_best, product(studies, SAMPLERS, range(seeds)), studies[0])
+    means = np.exp(np.log(found).reshape(len(studies), len(SAMPLERS), seeds, 3).mean(axis=2))
+    rows = [
+        [study.parent.name, f"{ours[2]:.1%}", *(f"{excess:+.1%}" for excess in random[:2] / ours[:2] - 1)]
+        for study, (ours, random) in zip(studies, means, strict=True)
+    ]
+    print(markdown(["Road", "Share of the search's time", "Random: start", "Random: descended"], rows))
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from warehouse.store.workspace import Workspace
 
 _REST = 12  # times as long as it worked, so that it takes little from the search
 _NEARLY_DONE = 0.85
-_FIRST_AFTER = 3.0  # seconds; a search that is over by then needs none
+_FIRST_AFTER = 10.0  # seconds; a search that is over by then needs none
 
 
 class BestSoFar:

@@ -5,6 +5,7 @@ import threading
 from threadpoolctl import threadpool_limits
 
 from hao_core.errors import InputError
+from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.search.jobs import Job
 from tasks.compile_lock import share_compiling
@@ -42,3 +43,9 @@ def answer(tables: Tables, problem: str, job: Job, model: str, keep: int = 1) ->
     if model != model_key():
         raise InputError("a worker has another version of hao than this run. Install the same one on each.")
     return job.run(_LOADED.get(tables, problem, keep)).model_dump_json()
+
+
+def load_numba() -> None:
+    """Its first call takes half a second, which can pass while Prefect starts."""
+    share_compiling()
+    _ = Plan([(0, 0), (1, 0)], []).length

@@ -12,6 +12,6 @@ def prepare(parent_id: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     end_with(parent_id)
     gc.disable()  # imports leave little garbage, and looking for it is slow
-    import_module("tasks.worker")
+    import_module("tasks.worker").load_numba()
     gc.freeze()  # loky collects garbage between jobs, and would walk every imported module each time
     gc.enable()

@@ -107,7 +107,9 @@ class _GapClosing:
             model, start = self._with_binaries(table, ordered)
             seconds = self._deadline - time.monotonic()
             nodes = None if self._inner.problem.settings.solver.time_limit else _NODES
-            solution = solve_milp(model.arrays, self._target * 0.8, start=start, seconds=seconds, nodes=nodes)
+            solution = solve_milp(
+                model.arrays, self._target * 0.95, start=start, seconds=seconds, nodes=nodes
+            )
             self._simplex.solves += 1
             if math.isfinite(solution.bound):
                 self._prove(solution.bound)

@@ -37,7 +37,7 @@ def _best_by_curves(candidates: list[Candidate]) -> list[Candidate]:
 
 def _polished(session: Session, candidates: list[Candidate]) -> list[Candidate]:
     jobs = (
-        Descend(variables=t.variables, fine=True, budget=120, precision=3e-5, stride=0.04) for t in candidates
+        Descend(variables=t.variables, fine=True, budget=120, precision=1e-4, stride=0.04) for t in candidates
     )
     return [
         answer.candidate or candidate

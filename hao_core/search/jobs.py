@@ -4,7 +4,6 @@ So a job can run on any worker, in any order, and be cached.
 """
 
 import math
-from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -24,7 +23,6 @@ from hao_core.search.sketch.tracing import traced
 from hao_core.vertical.evaluator import DEFAULT_SOLVER, Evaluator
 from hao_core.vertical.resolution import Resolution, shortest_curve
 
-_POLISH_CLOSER = 2  # the polish would otherwise learn to step over what the fine stations miss
 _CROSSING_FREEDOM = 10  # first steps by which a crossing may slide along its line in one descent
 
 
@@ -94,7 +92,6 @@ class Descend(Job):
             return Answer()
         resolution = Resolution.for_length(problem, start.length, self.fine)
         if self.fine:
-            resolution = replace(resolution, closer=_POLISH_CLOSER)
             # A finalist's vertical curves must stay long enough to be built as they were priced.
             limits = PlanLimits(problem, start, min(resolution.spans * shortest_curve(problem), start.length))
         limits = limits.keeping_lumps(start, _CROSSING_FREEDOM * scale)

@@ -13,12 +13,12 @@ class SearchParams:
     proposals: int = 4  # starts from the Gaussian process
     pays: float = 0.002  # the least gain that counts, as a share of the cost
     patience: int = 30  # descents without such a gain, after which the search ends
-    patience_per_curve: int = 3
+    patience_per_curve: int = 2
     jump_target: float = 1.002  # of the best cost: a descent that is not heading below this gives up
     retune: float = 1.015  # a jump that ends below this gets a descent of all its curves
     retune_target: float = 1.002
     sketch_target: float = 1.03
-    sketch_chance: float = 0.05  # that a new start is a sketch and no jump
+    sketch_chance: float = 0.03  # that a new start is a sketch and no jump
     first_sketch_chance: float = 0.3  # the same, while no plan has met the limits
     relocate_chance: float = 0.3  # that a jump moves a curve elsewhere
     redraw_chance: float = 0.4  # that it swings the line, and fits the curves to that

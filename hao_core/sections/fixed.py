@@ -1,7 +1,6 @@
 """The paper's cross-sections: fixed to the baseline's station lines, whichever way the new road runs."""
 
 import numpy as np
-from scipy import ndimage
 
 from hao_core.arrays import Floats
 from hao_core.corridor.stations import StationLines
@@ -34,6 +33,8 @@ class FixedSections:
     def elevation(self, terrain: Terrain, cells: Floats) -> Floats:
         if id(terrain) not in self._tables:
             self._tables[id(terrain)] = terrain.elevation(*beside(self._lines.poses, self._offsets))
+        from scipy import ndimage  # slow to load, and seldom needed
+
         elevations: Floats = ndimage.map_coordinates(
             self._tables[id(terrain)], cells, order=1, mode="nearest"
         )

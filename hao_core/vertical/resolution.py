@@ -28,7 +28,6 @@ class Resolution:
 
     spans: int
     fine: bool
-    closer: int = 1  # times as many stations again
 
     @classmethod
     def for_length(cls, problem: Problem, length: float, fine: bool) -> "Resolution":
@@ -38,7 +37,7 @@ class Resolution:
         span = shortest_curve(problem)
         per_span = max(2, math.ceil(span / min(25.0, 4 * problem.settings.road.width)))
         per_span = max(per_span, round(_FEWEST_STATIONS * span / problem.baseline.length))
-        return self.spans * per_span * (2 if self.fine else 1) * self.closer
+        return self.spans * per_span * (2 if self.fine else 1)
 
     def group(self, problem: Problem) -> int:
         """Stations to a haul cell. A network has many rows for each cell, so its cells are longer."""

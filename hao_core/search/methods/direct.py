@@ -17,7 +17,7 @@ from hao_core.vertical.resolution import Resolution
 _FINEST = 0.1  # m, as in the paper
 _GAIN = 1e-6  # of the cost; without it the search crawls along the radius of a curve that hardly turns
 _BATCH = 8  # polled at once; fixed, so that workers do not change the search
-_POLLING = 0.85  # of a time limit
+POLLING = 0.85  # of a time limit
 
 
 class _Poller:
@@ -44,7 +44,7 @@ class _Poller:
     def goes_on(self, step: float) -> bool:
         done = np.log(self.first_step / step) / np.log(max(self.first_step / _FINEST, 2))
         self._session.report("Polling", float(0.85 * done))
-        return self.best is not None and step >= _FINEST and not self._session.is_past(_POLLING)
+        return self.best is not None and step >= _FINEST and not self._session.is_past(POLLING)
 
     def _admitted(self, moves: Floats) -> Iterator[tuple[int, Variables]]:
         for index, move in enumerate(moves):
@@ -85,7 +85,7 @@ def mads(session: Session, earlier: Sequence[Variables]) -> list[Candidate]:
             if (taken := poller.poll(moves[first : first + _BATCH])) is not None:
                 frame, last_success = min(2 * frame, 2 * poller.first_step), moves[first + taken]
                 break
-            if session.is_past(_POLLING):
+            if session.is_past(POLLING):
                 break
         else:
             frame /= 2

@@ -24,6 +24,7 @@ from hao_core.search.methods.proposals import proposed_starts
 from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
 
+FIRST_STIFFNESS = 0.02
 _EXPLORING = 0.7  # of a time limit; the finalists need the rest
 _FEWEST_TRIES = 24  # past that limit, while no start has met the rules on the plan
 
@@ -170,7 +171,7 @@ def search_from(
 ) -> list[Candidate]:
     """The best different plans with as many curves as the starts, cheapest first."""
     search = _Multistart(session, len(starts[0].variables), brief, stage or Stage())
-    sketches = [search.sketch(0.02), search.sketch(0.15, 1.15)] if sketched else []
+    sketches = [search.sketch(FIRST_STIFFNESS), search.sketch(0.15, 1.15)] if sketched else []
     search.waiting.extend([*sketches[:1], *starts, *sketches[1:]])
     search.run()
     return search.pool.candidates

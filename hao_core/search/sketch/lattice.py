@@ -6,7 +6,6 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
-from scipy import ndimage
 
 from hao_core.arrays import Bools, Floats
 from hao_core.geometry.centreline import beside
@@ -24,8 +23,8 @@ def smoothed(points: Floats, width: float) -> Floats:
     """A Gaussian of `width` points, mirrored through the ends so that they stay put."""
     margin = math.ceil(4 * width) + 1
     padded = np.pad(points, ((margin, margin), (0, 0)), "reflect", reflect_type="odd")
-    smooth: Floats = ndimage.gaussian_filter1d(padded, width, axis=0)[margin:-margin]
-    return smooth
+    weights = np.exp(-((np.arange(-margin, margin + 1) / width) ** 2) / 2)
+    return np.column_stack([np.convolve(axis, weights / weights.sum(), "valid") for axis in padded.T])
 
 
 @dataclass(frozen=True, eq=False)

@@ -120,7 +120,7 @@ def _plot(roads: dict[str, dict[str, list[Run]]], path: Path) -> None:
 
 
 def main(folder: Path, *, out: Path, roads: list[str] | None = None, seeds: int = 3, cap: float = 40) -> None:
-    """Run every FOLDER/*/study.toml, or those named by --roads. Designs, the table and the plot go to --out."""
+    """Run every FOLDER/*/study.toml, or those named by --roads. The designs and the plot go to --out."""
     out.mkdir(parents=True, exist_ok=True)
     studies = studies_in(folder, roads)
     grouped: dict[str, dict[str, list[Run]]] = {

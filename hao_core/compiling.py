@@ -1,6 +1,7 @@
 """Compiles the loops that NumPy cannot vectorize, and keeps the machine code for later runs."""
 
 import hashlib
+import pickle
 from collections.abc import Callable, Iterator
 from types import CodeType, FunctionType
 from typing import Any, TypeVar, cast
@@ -43,6 +44,14 @@ class _CacheWithCallees(FunctionCache):
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         digest = hashlib.sha256(b"".join(_ingredients(self._py_func, set()))).hexdigest()
         return *super()._index_key(sig, codegen), digest  # type: ignore[no-untyped-call]
+
+    def _load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super()._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+        except (AttributeError, ImportError, EOFError, pickle.UnpicklingError):
+            # It is damaged, or names a class that an upgrade has renamed.
+            self.flush()  # type: ignore[no-untyped-call]
+            return None
 
 
 def compiled(function: _Function) -> _Function:

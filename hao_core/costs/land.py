@@ -46,7 +46,7 @@ def _dearer_by(
 ) -> Floats:
     """Green's theorem over each interval, so that no parcel is too small to count."""
     costs = np.zeros(extents.shape[:2])
-    tiles = np.empty(0, np.int64)
+    tiles: Ints = np.empty(0, np.int64)
     for i in range(len(poses)):
         if i % RUN == 0:
             tiles = tiles_near(circles, poses[i : i + RUN], 2 * (extents[i : i + RUN].max() + step))

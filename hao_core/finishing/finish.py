@@ -12,9 +12,9 @@ from hao_core.finishing.bill import bill_of
 from hao_core.finishing.compliance import profile_compliance
 from hao_core.finishing.dense_sections import dense_sections
 from hao_core.finishing.diagnosis import diagnose
-from hao_core.finishing.exact import solve_exactly
 from hao_core.finishing.layouts import ranked_layouts
 from hao_core.finishing.merging import merged_layouts
+from hao_core.finishing.milp.exact import solve_exactly
 from hao_core.finishing.plan_savings import plan_savings
 from hao_core.finishing.polish import polished
 from hao_core.geometry.plan import Plan

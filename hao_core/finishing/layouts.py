@@ -14,8 +14,9 @@ from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.resolution import Resolution, shortest_curve
 
 _LEADS = np.arange(1, 8) / 8  # of a curve's length, before the first curve
-_HEIGHTS = np.array([-1.0, -0.25, 0.0, 0.25, 1.0])  # m above the first layout's profile
+_HEIGHTS = np.array([-1.0, -0.1, 0.0, 0.1, 1.0])  # m above the first layout's profile
 _TOLERANCE = 1e-4  # of the cost
+_NOISE = 1e-3  # of the cost: the ranking is no closer than this, and equal curves are the simplest
 
 
 def ranked_layouts(
@@ -34,6 +35,7 @@ def ranked_layouts(
         model = ChainModel(shifted, means.count, fine.chain_group(problem), first.found.model.open_pits)
         found = means.solve(model, shifted, first.profile, _HEIGHTS, areas, first.cost, _TOLERANCE)
         costs.append(found.point.terms[:, 1].sum() + found.other_costs)
+    costs[0] -= _NOISE * abs(costs[0])
     simplex.solves += solver.solves + len(layouts)
     # Our own floor under the length of a curve must not be what makes a road impossible.
     finest = Knots.fitting(length, max(problem.settings.standards.min_vertical_curve, shortest / 4))

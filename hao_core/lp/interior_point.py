@@ -18,7 +18,7 @@ _DAMPED_AFTER = 22  # iterations; a problem that is not convex may cycle, so its
 _TO_BOUNDARY = 0.99
 
 
-class Rows(NamedTuple):
+class BandedRows(NamedTuple):
     """`lower` <= `weights` · x[`unknowns`] <= `upper`. A row's unknowns rise, and end at one below 0.
 
     A row is all on unknowns that are minimized, or all on the others. With a finite `penalty` it may be
@@ -105,7 +105,7 @@ def saddle_point(
     signs: Floats,
     units: Floats,
     start: Floats,
-    rows: Rows,
+    rows: BandedRows,
     quadratic: Quadratic,
     terms: CurvedTerms,
     size: float,

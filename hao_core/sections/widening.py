@@ -65,9 +65,8 @@ class Widening:
 
     def gradient(self, pieces: Floats, fractions: Floats, weights: Floats) -> Floats:
         """Of the sum of (n, 2) `weights` times `at`, with respect to each entry of the pieces."""
-        _, arcs, by_curvature, by_station = self._along(pieces, fractions).reshape(-1, 4).T
-        weights, fractions, arcs = weights.ravel(), np.repeat(fractions, 2), arcs.astype(int)
-        arcs = np.asarray(arcs, int)
+        _, numbers, by_curvature, by_station = self._along(pieces, fractions).reshape(-1, 4).T
+        weights, fractions, arcs = weights.ravel(), np.repeat(fractions, 2), numbers.astype(int)
         gradient, ends, pulls = np.zeros(pieces.shape), np.cumsum(pieces[:, LENGTH]), weights * by_station
         gradient[:, CURVATURE] = np.bincount(arcs, weights * by_curvature, len(pieces))
         # A taper starts where the arc does, or ends there, and may be as long as the spiral beside it.

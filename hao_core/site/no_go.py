@@ -43,7 +43,7 @@ def _clear_width(
     edges: Floats, firsts: Ints, circles: Floats, poses: Floats, half: float, reach: float
 ) -> tuple[Floats, Ints]:
     clear_width, nearest = np.full((len(poses), 2), np.inf), np.zeros((len(poses), 2), np.int64)
-    tiles = np.empty(0, np.int64)
+    tiles: Ints = np.empty(0, np.int64)
     for i in range(len(poses)):
         if i % RUN == 0:
             tiles = tiles_near(circles, poses[i : i + RUN], 2 * (reach + half))

@@ -33,3 +33,7 @@ def test_kept_code_is_used_until_a_callee_or_a_constant_in_another_file_changes(
         return tuple(map(int, printed.split()))
 
     assert [run(2, 10), run(2, 10), run(3, 10), run(3, 20)] == [(12, 0), (12, 1), (13, 0), (23, 0)]
+
+    for index in tmp_path.rglob("*.nbi"):
+        index.write_bytes(index.read_bytes()[:40])
+    assert [run(3, 20), run(3, 20)] == [(23, 0), (23, 1)]  # damaged code is compiled again

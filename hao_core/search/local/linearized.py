@@ -5,7 +5,7 @@ import numpy as np
 from hao_core.arrays import Floats, Ints
 from hao_core.compiling import compiled
 from hao_core.geometry.jacobian import WIDTH, first_variable
-from hao_core.lp.interior_point import NO_TERMS, Quadratic, Rows, saddle_point
+from hao_core.lp.interior_point import NO_TERMS, BandedRows, Quadratic, saddle_point
 
 _PENALTY = 300.0  # times the steepest slope, for each unit by which a rule must be broken
 
@@ -33,7 +33,7 @@ def in_steps(rows: Floats, pieces: Ints, by_step: Floats, places: Ints) -> tuple
 @compiled
 def _within_reach(
     unknowns: Ints, weights: Floats, spare: Floats, lowest: Floats, highest: Floats, penalty: float
-) -> tuple[Rows, Ints]:
+) -> tuple[BandedRows, Ints]:
     """The rows that a step between its bounds can break, and then those bounds."""
     count, chosen = 0, np.empty(len(spare), np.int64)
     for row in range(len(spare)):
@@ -45,7 +45,7 @@ def _within_reach(
             chosen[count] = row
             count += 1
     height = count + len(lowest)
-    rows = Rows(
+    rows = BandedRows(
         np.full((height, WIDTH), -1),
         np.ones((height, WIDTH)),
         np.empty(height),

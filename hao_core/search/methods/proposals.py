@@ -58,7 +58,8 @@ def _suggest(tried: Floats, costs: Floats, random: np.random.Generator) -> Float
     candidates = random.uniform(-1, 1, (_BATCH * _CANDIDATES, tried.shape[1]))
     # Cheap plans are rare, so half of the candidates lie around the best ones so far.
     around = tried[random.choice(np.argsort(costs)[:3], len(candidates) // 2)]
-    candidates[::2] = np.clip(around + random.normal(0, 0.3, around.shape), -1, 1)
+    around = around + random.normal(0, 0.3, around.shape)
+    candidates[::2] = 2 * np.clip(around, -1, 1) - around  # mirrored, or many would be the same corner
     mean, spread = posterior(tried, (ranks - ranks.mean()) / ranks.std(), candidates)
     bounds = mean.reshape(_BATCH, -1) - np.linspace(0, 2, _BATCH)[:, None] * spread.reshape(_BATCH, -1)
     chosen: Floats = candidates[bounds.argmin(axis=1) + _CANDIDATES * np.arange(_BATCH)]
@@ -92,12 +93,16 @@ def proposed_starts(session: Session, count: int, sampler: str = "gaussian-proce
     at = nearest_stations(problem.given, baseline.points[1:-1])
     borders = np.concatenate([[0], (at[edges[1:-1] - 1] + at[edges[1:-1]]) / 2, [problem.given.length]])
     lines = comparison_lines(problem).stations
+    seen: set[Variables] = set()
 
     def admissible(point: Floats) -> Variables | None:
         plan = admissible_near(
             limits, problem.plan(sideways(baseline, 0.9 * half_width * point)), half_width / 5
         )
-        return None if plan is None else as_variables(plan.variables)
+        if plan is None or (variables := as_variables(plan.variables)) in seen:
+            return None
+        seen.add(variables)
+        return variables
 
     tried: list[Floats] = []
     costs: list[Floats] = []

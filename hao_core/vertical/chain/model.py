@@ -9,7 +9,7 @@ from hao_core.arrays import Bools, Floats, Ints
 from hao_core.constraints.profile_limit import Limit
 from hao_core.geometry.spline import Profile
 from hao_core.lp.curved_terms import CurvedTerms
-from hao_core.lp.interior_point import Quadratic, Rows, SaddlePoint, row_activities, saddle_point
+from hao_core.lp.interior_point import BandedRows, Quadratic, SaddlePoint, row_activities, saddle_point
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.vertical.chain.earth_prices import EarthPrices
 from hao_core.vertical.profile_problem import ProfileProblem
@@ -46,7 +46,7 @@ class ChainModel:
         self.accounts = self.prices[accounts]
         self._by_quantity = np.vstack([inner.prices.direct, earth.weights]).T.copy()
         self._price_rows = np.where(earth.unknowns < 0, -1, self.prices[earth.unknowns])
-        self.fixed: tuple[Rows, Ints] | None = None
+        self.fixed: tuple[BandedRows, Ints] | None = None
         limits = inner.limits(knots)
         if all(limit.is_fixed for limit in limits):
             orders = np.concatenate([np.full(len(limit.stations), limit.order) for limit in limits])
@@ -54,13 +54,13 @@ class ChainModel:
             rows.weights[: len(orders)] *= (inner.length**orders)[:, None]
             self.fixed = rows, np.append(orders, np.zeros(len(self._price_rows), int))
 
-    def _rows(self, inner: ProfileProblem, limits: list[Limit]) -> Rows:
+    def _rows(self, inner: ProfileProblem, limits: list[Limit]) -> BandedRows:
         bases = [inner.knots.basis(inner.length, limit.stations, limit.order) for limit in limits]
         lower, upper = self.earth.bounds(inner.point_stations)
         penalties = [
             np.full(len(lim.stations), inner.prices.breach * (1 if lim.soft else _FIRM)) for lim in limits
         ]
-        return Rows(
+        return BandedRows(
             np.concatenate([*(self.elevations[points] for points, _ in bases), self._price_rows]),
             np.concatenate([*(weights for _, weights in bases), self.earth.row_weights]),
             np.concatenate([*(limit.lower.bound for limit in limits), lower]),
@@ -68,7 +68,7 @@ class ChainModel:
             np.concatenate([*penalties, np.full(len(lower), np.inf)]),
         )
 
-    def rows(self, inner: ProfileProblem) -> tuple[Rows, list[Limit]]:
+    def rows(self, inner: ProfileProblem) -> tuple[BandedRows, list[Limit]]:
         """Those of the limits, and then those on the prices. The limits are left out if all are fixed."""
         if self.fixed is None:
             limits = inner.limits(inner.knots)
@@ -77,7 +77,7 @@ class ChainModel:
         lower, upper, first = lower.copy(), upper.copy(), len(lower) - len(self._price_rows)
         lower[first:], upper[first:] = self.earth.bounds(inner.point_stations)
         scales = (inner.length ** -np.arange(3.0))[orders]
-        return Rows(unknowns, weights * scales[:, None], lower, upper, penalty), []
+        return BandedRows(unknowns, weights * scales[:, None], lower, upper, penalty), []
 
     def start(self, elevations: Floats, last: "ChainPoint | None" = None) -> Floats:
         """The unknowns for a road near these elevations at its intervals."""
@@ -119,7 +119,7 @@ class ChainPoint:
 
     model: ChainModel
     inner: ProfileProblem
-    rows: Rows
+    rows: BandedRows
     limits: list[Limit]
     point: SaddlePoint
     fixed_cost: float

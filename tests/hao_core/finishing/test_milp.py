@@ -5,7 +5,7 @@ import pytest
 from scipy.interpolate import BSpline
 
 from hao_core import evaluate
-from hao_core.finishing.exact import solve_exactly
+from hao_core.finishing.milp.exact import solve_exactly
 from hao_core.geometry.spline import Knots
 from hao_core.haul.prices import Prices
 from hao_core.lp.highs import Simplex

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from hao_core.lp.interior_point import NO_TERMS, Quadratic, Rows, saddle_point
+from hao_core.lp.interior_point import NO_TERMS, BandedRows, Quadratic, saddle_point
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -17,7 +17,7 @@ def test_a_banded_linear_programme_has_the_cost_and_duals_that_highs_finds(seed)
     inside = matrix @ random.normal(size=size)
     lower, upper = inside - random.uniform(0.1, 2, len(inside)), inside + random.uniform(0.1, 2, len(inside))
 
-    rows = Rows(unknowns, weights, lower, upper, np.full(len(lower), np.inf))
+    rows = BandedRows(unknowns, weights, lower, upper, np.full(len(lower), np.inf))
     linear = Quadratic(cost, np.empty((0, 2), np.int64), np.empty(0))
     found = saddle_point(np.ones(size), np.ones(size), np.zeros(size), rows, linear, NO_TERMS, size, 1e-8)
     highs = linprog(cost, np.vstack([matrix, -matrix]), np.append(upper, -lower), bounds=(None, None))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hao_core.arrays import Bools, Floats
-from hao_core.finishing.tightening import tightened
+from hao_core.finishing.milp.tightening import tightened
 from hao_core.haul.builder import has_choices
 from hao_core.haul.moves import Choices
 from hao_core.lp.highs import Simplex, SolveStatus, solve_milp

@@ -1,0 +1,1 @@
+"""Closes the gap between a profile and its proven bound, with binaries."""

@@ -24,7 +24,7 @@ def shortest_curve(problem: Problem) -> float:
 
 @dataclass(frozen=True)
 class Resolution:
-    """Both counts hold through a descent, so that the cost is smooth and each solve can start from the last."""
+    """Both counts hold through a descent, so that the cost is smooth and a solve can start from the last."""
 
     spans: int
     fine: bool

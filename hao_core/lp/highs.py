@@ -14,7 +14,16 @@ from hao_core.lp.program import Arrays
 
 _Status = highspy.HighsModelStatus
 _DEVEX, _BY_LARGEST = 1, 4
-_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+# With a good start, looking for a better solution takes longer than proving the bound.
+_PROVING = {
+    **{
+        f"mip_heuristic_run_{name}": False
+        for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    },
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_pool_soft_limit": 1,
+}
 
 
 class SolveStatus(Enum):
@@ -122,11 +131,8 @@ def solve_milp(
     """Branch and bound, to a relative `gap`. A limit on `nodes` gives the same answer on every machine."""
     if not arrays.integer.any():
         return Simplex().solve(arrays)
-    # With a good start, looking for a better solution takes longer than proving the bound.
-    searching = {f"mip_heuristic_run_{name}": start is None for name in _HEURISTICS}
-    highs = _highs(
-        mip_rel_gap=gap, time_limit=max(seconds, 0.0), mip_max_nodes=nodes or 2**31 - 1, **searching
-    )
+    options = {"mip_rel_gap": gap, "time_limit": max(seconds, 0.0), "mip_max_nodes": nodes or 2**31 - 1}
+    highs = _highs(**options, **({} if start is None else _PROVING))
     _load(highs, arrays)
     if start is not None:
         given = np.flatnonzero(~np.isnan(start)).astype(np.int32)

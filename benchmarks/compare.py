@@ -119,7 +119,7 @@ def _plot(roads: dict[str, dict[str, list[Run]]], path: Path) -> None:
     figure.savefig(path, dpi=90)
 
 
-def main(folder: Path, *, out: Path, roads: list[str] | None = None, seeds: int = 3, cap: float = 40) -> None:
+def main(folder: Path, *, out: Path, roads: list[str] | None = None, seeds: int = 3, cap: float = 30) -> None:
     """Run every FOLDER/*/study.toml, or those named by --roads. The designs and the plot go to --out."""
     out.mkdir(parents=True, exist_ok=True)
     studies = studies_in(folder, roads)

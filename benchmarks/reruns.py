@@ -65,7 +65,7 @@ def interrupt(command: list[str], workspace: Path) -> None:
     command = [*command, "--workspace", str(workspace)]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as hao:
         searching = (line for line in hao.stderr if line.startswith("Searching"))
-        next(searching, None), next(searching, None)
+        next(searching, None)
         started = time.monotonic()
         hao.send_signal(signal.SIGINT)
         last = hao.stderr.read().strip().rpartition("\n")[2]

@@ -100,9 +100,9 @@ def _tightest(
             if halvings < 0 and run < last:
                 run = min(run + step, last)
                 continue
-            # Then both sides of the tightest spot are tried, ever closer to it.
+            # Then both sides of the tightest spot are tried, ever closer to it, until that cannot matter.
             halvings += 1
-            if halvings == 14 or not least < far:
+            if halvings == 14 or not least < far or (stride < 0.2 * least and far < np.inf):
                 break
             if halvings % 2 == 0:
                 stride, centre = stride / 2, where

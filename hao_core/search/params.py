@@ -27,7 +27,7 @@ class SearchParams:
     segment_curves: int = 14  # in one segment of a long road, about
     segment_stations: int = 250
     contenders: int = 4  # plans that are polished on fine stations
-    contending: float = 1.03  # of the best cost, within which they must be
+    contending: float = 1.02  # of the best cost, within which they must be
 
 
 PARAMS = SearchParams()

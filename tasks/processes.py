@@ -20,6 +20,8 @@ from warehouse.store.workspace import Workspace
 _MOST_WORKERS = 60  # Windows can wait for no more
 _WORKER_BYTES = 500_000_000
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# loky takes a worker that grows by 300 MB for a leak, and restarts it. A long road needs more.
+_NO_RESTARTS = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
 _SAFE_PATH = "PYTHONSAFEPATH"  # keeps the working folder, and so a user's own random.py, off the import path
 
 
@@ -63,7 +65,7 @@ class Processes:
         self._pool = self._start()
 
     def _start(self) -> Any:
-        environment = _ONE_THREAD | {_SAFE_PATH: "1"}
+        environment = _ONE_THREAD | _NO_RESTARTS | {_SAFE_PATH: "1"}
         with _safe_import_path():
             pool = loky.ProcessPoolExecutor(
                 self.count, initializer=prepare, initargs=(os.getpid(),), env=environment

@@ -4,8 +4,10 @@ import pytest
 from prefect.client.orchestration import get_client
 
 from flows.cli import main
+from hao_core import optimize
 from tests.flows.driving import design_in
 from tests.studies import STUDY, write_study
+from warehouse.ingest.inputs import read_inputs
 
 pytestmark = pytest.mark.usefixtures("prefect", "warm_workers")
 
@@ -29,6 +31,21 @@ def test_one_bad_study_does_not_stop_the_others(tmp_path, capsys):
     with get_client(sync_client=True) as client:
         shown = [artifact.data for artifact in client.read_artifacts() if good["run"] in artifact.data]
     assert sorted(text.splitlines()[0] for text in shown) == ["# Studies in all", r"# \!\[a\](b) \<i\> \| c"]
+
+
+def test_studies_run_together_and_each_gets_the_design_that_it_gets_alone(tmp_path, capsys):
+    studies = [
+        write_study(tmp_path / "all" / name, STUDY.replace("knoll", name).replace("cut = 4.0", price))
+        for name, price in (("cheap", "cut = 3.0"), ("dear", "cut = 9.0"))
+    ]
+
+    assert main(["run", str(tmp_path / "all"), "--out", str(tmp_path / "out")]) == 0
+
+    progress = capsys.readouterr().err
+    assert progress.index("2 of 2") < progress.index("cheap/study.toml: Costing")
+    for study in studies:
+        alone = optimize(read_inputs(study).problem).optimized
+        assert design_in(tmp_path / "out" / study.parent.name)["optimized"]["cost"] == alone.cost
 
 
 def test_a_sweep_ends_in_one_table(study, tmp_path, capsys):

@@ -21,6 +21,7 @@ from warehouse.delivery.sections import SIDES, Sections
 from warehouse.delivery.stations import SAME_SPOT, Stations
 
 _CHORD_ERROR = 0.004  # m
+_SECTIONS_AT_ONCE = 2000
 
 
 class Road:
@@ -94,10 +95,13 @@ class Road:
     @cached_property
     def limit_lines(self) -> list[tuple[str, str, Floats]]:
         """Kind, side and (n, 3) points of each unbroken top of cut or toe of fill."""
-        sections = self.sections(np.linspace(0, self.length, len(self._billed.stations) + 1))
+        distances = np.linspace(0, self.length, len(self._billed.stations) + 1)
+        # A part at a time: all the sections of a long road would take gigabytes.
+        parts = map(self.sections, np.array_split(distances, 1 + len(distances) // _SECTIONS_AT_ONCE))
+        limits, cuts = map(np.concatenate, zip(*((part.limits, part.in_cut) for part in parts), strict=True))
         lines = []
         for index, side in enumerate(SIDES):
-            points, in_cut = sections.limits[:, index], sections.in_cut[:, index]
+            points, in_cut = limits[:, index], cuts[:, index]
             known = ~np.isnan(points[:, 2])
             for kind, flags in (("cut", in_cut), ("fill", ~in_cut)):
                 # Each point owns the step to the next, so that cut and fill join up.

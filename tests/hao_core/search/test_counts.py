@@ -1,10 +1,15 @@
 import math
+from collections import Counter
 
 import numpy as np
 import pytest
 
 from hao_core import optimize
-from tests.roads import ACROSS_A_PLAIN, level, problem_on, straight, winding
+from hao_core.search.jobs import InProcess
+from hao_core.search.methods.counts import over_counts
+from hao_core.search.params import PARAMS
+from hao_core.search.session import Session
+from tests.roads import ACROSS_A_PLAIN, level, problem_on, rolling, straight, winding
 
 SLALOM = [{"x": 130, "y": 25}, {"x": 270, "y": -25}]
 
@@ -26,3 +31,10 @@ def test_cost_falls_as_curves_let_the_road_follow_a_valley():
     one, two = result.by_curves
     assert (one.curves, two.curves) == (1, 2) and two.cost < 0.5 * one.cost
     assert not result.baseline.meets_standards and result.optimized == two
+
+
+def test_the_best_three_numbers_of_curves_each_get_a_full_search():
+    problem, stages = problem_on(rolling, plan=winding(), standards={"max_curves": 5}), Counter()
+    session = Session(problem, InProcess(problem), on_progress=lambda state: stages.update([state.stage]))
+    over_counts(session, ())
+    assert sum(descents > PARAMS.patience for descents in stages.values()) == 3 < len(stages)

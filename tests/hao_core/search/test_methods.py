@@ -4,6 +4,7 @@ import pytest
 from hao_core import InputError, Plan, optimize
 from hao_core.optimization import search
 from hao_core.search.jobs import InProcess
+from hao_core.search.methods.joining import joined
 from hao_core.search.methods.long_roads import joints
 from hao_core.search.segments import Segment, problem_of
 from hao_core.search.session import Session
@@ -67,7 +68,7 @@ def zigzag(curves):
     )
 
 
-def test_a_stretch_keeps_things_where_they_lie_on_the_ground():
+def test_a_segment_keeps_things_where_they_lie_on_the_ground():
     pit = {"name": "quarry", "station": 50, "dead_haul": 10, "price": 1}
     points = [{"station": station, "elevation": 101} for station in (100, 900)]
     problem = problem_on(steps(), plan=zigzag(20), borrow_pits=[pit], control_points=points)
@@ -79,7 +80,7 @@ def test_a_stretch_keeps_things_where_they_lie_on_the_ground():
     assert to_the_point == pytest.approx(10 + 900 - 50)
 
 
-def test_a_long_road_is_searched_by_stretches_and_joined():
+def test_a_long_road_is_searched_by_segments_and_joined():
     problem = problem_on(
         steps(), PAVED, plan=zigzag(36), search={"starts": 1}, standards={"min_vertical_curve": 200}
     )
@@ -87,6 +88,29 @@ def test_a_long_road_is_searched_by_stretches_and_joined():
     assert len(joints(problem)) == 2
     assert result.optimized.meets_standards
     assert result.optimized.cost == pytest.approx(10 * 80 * 37, rel=2e-4)
+
+
+def test_a_long_road_has_alternatives():
+    """A ridge lies along the baseline, so each segment can pass it on either side."""
+
+    def ridge(x, y):
+        return 100 + 4 * np.exp(-(y**2) / 60) * np.sin(np.pi * x / 987) ** 2
+
+    changes = {"corridor": {"half_width": 40}, "standards": {"min_vertical_curve": 100}}
+    result = optimize(problem_on(ridge, PAVED, changes, plan=zigzag(36), search={"starts": 12}))
+    roads = [result.optimized, *result.alternatives]
+    assert len(roads) > 1 and all(road.meets_standards for road in roads)
+    assert [road.cost for road in roads] == sorted(road.cost for road in roads)
+
+
+def test_a_joint_that_takes_no_curve_gets_a_segments_next_choice():
+    """The first choice comes to the joint from beyond it, so the road would have to double back."""
+    plan = Plan([(0, 0), (100, 1), (200, 0), (300, 1), (400, 0)], [60] * 3)
+    problem = problem_on(steps(), plan=plan, standards={"max_curves": 5})
+    after, sound = np.array([[300, 1, 60.0]]), np.array([[100, 1, 60.0]])
+    doubling = np.array([[100, 1, 60.0], [215, 15, 30], [215, -15, 30]])
+    assert joined(problem, [2], [[doubling], [after]]) is None
+    assert joined(problem, [2], [[doubling, sound], [after]])[:, :2] == pytest.approx(plan.points[1:-1])
 
 
 def test_alternatives_really_differ_and_are_ranked():

@@ -11,12 +11,12 @@ from hao_core.haul.prices import Prices
 from hao_core.lp.program import Program
 from hao_core.sections.areas import CUT, FILL
 
-_LEAST_PRICE = 1e-6  # free haul would let the solver send earth on pointless trips
+LEAST_HAUL = 1e-6  # free haul would let the solver send earth on pointless trips
 
 
 def add_links(program: Program, rows: Ints, centres: Floats, price_per_metre: Floats | float) -> None:
     """The paper's two chains, one each way, between neighbouring rows of the last axis."""
-    cost = np.maximum(price_per_metre, _LEAST_PRICE) * (centres[1:] - centres[:-1])
+    cost = np.maximum(price_per_metre, LEAST_HAUL) * (centres[1:] - centres[:-1])
     for leaving, entering in ((rows[..., :-1], rows[..., 1:]), (rows[..., 1:], rows[..., :-1])):
         flows = program.columns(leaving.shape, cost)
         program.add(leaving, flows, -1.0)
@@ -35,7 +35,7 @@ def cheapest_moves(cells: Cells, prices: Prices, volumes: Floats) -> tuple[float
     """The cost and the moves for fixed (cells, q) volumes."""
     surplus = volumes[:, CUT] - volumes[:, FILL]
     mass, apart = np.cumsum(surplus), np.diff(cells.centres)
-    hauls = max(prices.classes[0].haul, _LEAST_PRICE) * apart
+    hauls = max(prices.classes[0].haul, LEAST_HAUL) * apart
     line = balance_line(mass, hauls, prices.borrow, prices.waste)
     wasted = np.diff(line, prepend=0)
     borrow, waste = np.maximum(-wasted, 0), np.maximum(wasted, 0)

@@ -26,7 +26,7 @@ def as_array(variables: Variables) -> Floats:
     return np.array(variables, float).reshape(-1, 3)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=2)  # each entry keeps its problem, and so its ground, in memory
 def comparison_lines(problem: Problem) -> StationLines:
     """The station lines on which plans are compared with each other."""
     spacing = problem.given.length / (_LINES_PER_CURVE * (len(problem.baseline.radii) + 4))
@@ -84,10 +84,15 @@ class Candidate(Record):
         return math.dist(self.crossings, other.crossings) / math.sqrt(len(self.crossings))
 
 
-def different(candidates: list[Candidate]) -> list[Candidate]:
-    """The first, and those after it that are worth showing as alternatives."""
+def spaced(candidates: list[Candidate], least: float) -> list[Candidate]:
+    """Each that is more than `least` corridor widths from all those kept before it."""
     kept: list[Candidate] = []
     for candidate in candidates:
-        if all(candidate.apart_from(other) > _DIFFERENT for other in kept):
+        if all(candidate.apart_from(other) > least for other in kept):
             kept.append(candidate)
-    return kept[: 1 + _ALTERNATIVES]
+    return kept
+
+
+def different(candidates: list[Candidate]) -> list[Candidate]:
+    """The first, and those after it that are worth showing as alternatives."""
+    return spaced(candidates, _DIFFERENT)[: 1 + _ALTERNATIVES]

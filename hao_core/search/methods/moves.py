@@ -24,6 +24,12 @@ def _with_neighbours(curves: Ints, count: int) -> Ints:
     return np.intersect1d(np.concatenate([curves - 1, curves, curves + 1]), np.arange(count))
 
 
+def _run_through(around: int, size: int, count: int, random: np.random.Generator) -> Ints:
+    """So many neighbouring curves, with `around` among them."""
+    curves: Ints = np.clip(around - random.integers(size), 0, count - size) + np.arange(size)
+    return curves
+
+
 def curve_stations(plan: Plan) -> Floats:
     return plan.middles[ARCS]
 
@@ -82,7 +88,7 @@ def perturb(problem: Problem, plan: Plan, around: int, random: np.random.Generat
     """Move a few neighbouring points, together or each its own way, and reset their radii."""
     count, half_width = len(plan.radii), problem.settings.corridor.half_width
     size = min(int(random.integers(2, 5)), count)
-    curves = np.clip(around - random.integers(size), 0, count - size) + np.arange(size)
+    curves = _run_through(around, size, count, random)
     offsets = np.zeros(count)
     offsets[curves] = half_width * (random.normal(0, 0.6) + random.normal(0, 0.4, size))
     variables = sideways(plan, offsets)
@@ -118,7 +124,7 @@ def redraw(problem: Problem, plan: Plan, around: int, random: np.random.Generato
     """Swing the line across the corridor for a few curves, and spend those curves on it anew."""
     count, settings = len(plan.radii), problem.settings
     size = min(int(random.integers(3, 7)), count)
-    curves = np.clip(around - random.integers(size), 0, count - size) + np.arange(size)
+    curves = _run_through(around, size, count, random)
     edges = plan.middles[TANGENTS]
     edges[[0, -1]] = 0, plan.length
     along = np.linspace(0, 1, _POINTS_PER_CURVE * size + 1)

@@ -1,6 +1,6 @@
 """The best plans so far, no two of them alike."""
 
-from hao_core.search.candidate import Candidate
+from hao_core.search.candidate import Candidate, spaced
 
 ALIKE = 0.04  # corridor widths
 
@@ -11,8 +11,5 @@ class Pool:
         self._size = size
 
     def add(self, candidate: Candidate) -> None:
-        kept: list[Candidate] = []
-        for ranked in sorted([*self.candidates, candidate], key=Candidate.rank):
-            if all(ranked.apart_from(other) > ALIKE for other in kept):
-                kept.append(ranked)
-        self.candidates = kept[: self._size]
+        ranked = sorted([*self.candidates, candidate], key=Candidate.rank)
+        self.candidates = spaced(ranked, ALIKE)[: self._size]

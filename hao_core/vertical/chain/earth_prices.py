@@ -9,13 +9,13 @@ import numpy as np
 
 from hao_core.arrays import Bools, Floats, Ints
 from hao_core.haul.builder import is_plain
+from hao_core.haul.chain import LEAST_HAUL
 from hao_core.haul.prices import Prices
 from hao_core.haul.routes import pit_places
 from hao_core.problem import Problem
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.areas import CUT, FILL
 
-_LEAST_HAUL = 1e-6  # as in the linear model
 _LEAST_RANGE = 1e-4  # of a price: where earth is free, the solver still needs an inside
 
 
@@ -106,7 +106,7 @@ class EarthPrices:
         cells, apart, links = self._cells, np.diff(self._centres), []
         ways = [(index, way) for index in self._fit for way in self._prices.classes]
         for chain, (index, way) in enumerate(ways, len(self.weights)):
-            own, most = cells + (chain if self._has_chains else index), max(way.haul, _LEAST_HAUL) * apart
+            own, most = cells + (chain if self._has_chains else index), max(way.haul, LEAST_HAUL) * apart
             links.append(_PriceRows(own[:-1], own[1:], -1, -most, most))
         return links
 

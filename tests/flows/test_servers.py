@@ -4,8 +4,8 @@ from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
-import httpx
 import pytest
+from prefect.client.base import PrefectHttpxSyncClient
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from flows.api import prefect_api
@@ -48,16 +48,20 @@ def test_a_lasting_server_deletes_runs_after_30_days(tmp_path, monkeypatch):
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path))
 
     def post(server, path, **body):
-        return httpx.post(f"{server.url}/{path}", json=body, timeout=60, trust_env=False).json()
+        # Prefect's client raises on a refusal, and tries again while the clean-up locks the database.
+        with PrefectHttpxSyncClient(timeout=60, trust_env=False) as client:
+            return client.post(f"{server.url}/{path}", json=body).json()
 
     with lasting_server(0) as server:
         flow = post(server, "flows/", name="any")["id"]
+        done = {"type": "COMPLETED"}
         for days in (29, 31):
-            post(server, "flow_runs/", flow_id=flow, name=str(days), state={"type": "COMPLETED"})
+            post(server, "flow_runs/", flow_id=flow, name=str(days), idempotency_key=str(days), state=done)
     with closing(sqlite3.connect(server_home() / "prefect.db")) as database, database:
         for days in (29, 31):
             ended = f"{datetime.now(UTC) - timedelta(days=days):%Y-%m-%d %H:%M:%S.%f}"
-            database.execute("update flow_run set end_time = ? where name = ?", (ended, str(days)))
+            aged = database.execute("update flow_run set end_time = ? where name = ?", (ended, str(days)))
+            assert aged.rowcount == 1
 
     with lasting_server(0) as server:
         until(lambda: post(server, "flow_runs/count") < 2, server.log)

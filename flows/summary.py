@@ -48,12 +48,18 @@ def remarks(run: Run) -> Iterator[str]:
             continue
         if design.clearing_order:
             yield f"Order of clearing, {role}: {', '.join(design.clearing_order)}."
-        if before := design.unmerged:
+        if (before := design.untidied) and (role == "optimized" or result.optimized is None):
             yield (
-                f"The {role} profile is merged from {before.vertical_curves} curves into "
-                f"{len(design.vertical) - 2}, which adds {design.cost - before.cost:z,.0f}."
+                f"Tidying changed the {role} road's cost by {design.cost - before.cost:+z,.0f}, and took "
+                f"it from {before.vertical_curves} vertical curves to {len(design.vertical) - 2}."
             )
+        if use := design.use_cost:
+            yield f"The {role} road costs {design.cost - use:,.0f} to build, and {use:,.0f} to use."
+        if design.carbon is not None:
+            yield f"Carbon, {role}: {design.carbon:,.0f} t CO2e."
         if not design.optimal:
             yield f"The {role} profile is not proven optimal: its MILP stopped at a gap of {design.gap:.1%}."
         yield from (f"Warning, {role}: {warning}" for warning in design.warnings)
+    if (road := result.optimized or result.baseline) and road.rule_breaches:
+        yield f"Breaches of the rules of good alignment: {len(road.rule_breaches)}. The report lists them."
     yield from (f"Note: {note}" for note in (*run.source.notes, *result.notes))

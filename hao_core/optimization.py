@@ -10,7 +10,7 @@ from hao_core.problem import Problem
 from hao_core.results.design import Design
 from hao_core.results.result import Effort, Result
 from hao_core.search.candidate import Candidate, Variables
-from hao_core.search.finals import Finals, finished, milp_seconds
+from hao_core.search.finals import Finals, finished, milp_seconds, tidied_baseline, tidy_seconds
 from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish, InProcess, Pending
 from hao_core.search.methods.direct import mads, pattern
 from hao_core.search.methods.long_roads import whole_or_by_segments
@@ -32,7 +32,7 @@ def check_method(method: str) -> None:
 
 
 def _submit_baseline(session: Session, drawn_profile: Floats | None) -> list[Pending]:
-    pending = [session.submit(Finish(seconds=milp_seconds(session)))]
+    pending = [session.submit(Finish(seconds=milp_seconds(session), tidy_seconds=tidy_seconds(session)))]
     if drawn_profile is not None:
         pending.append(session.submit(CostAsDrawn(profile=tuple(map(tuple, drawn_profile.tolist())))))
     return pending
@@ -86,20 +86,20 @@ def search(
     pending = _submit_baseline(session, drawn_profile)
     session.baseline = pending[0]
     can_move = bool(len(problem.baseline.radii) or problem.settings.standards.max_curves)
-    finals = _searched(session, method, earlier) if can_move else Finals()
-    priced = [session.wait(job) for job in pending]
-    baseline, designs = priced[0].design, finals.designs
+    # Threaded BLAS only slows these small problems, and varies their rounding.
+    with threadpool_limits(1):
+        candidates = _searched(session, method, earlier) if can_move else []
+        priced = [session.wait(job) for job in pending]
+        baseline = priced[0].design if priced[0].design and priced[0].design.meets_standards else None
+        finals = finished(session, candidates, method == DEFAULT_METHOD, baseline)
+    designs = finals.designs
 
     notes = [
         f"Missing ground data narrows the corridor from station {first:,.0f} to {last:,.0f}."
         for first, last in problem.narrowed_ranges
     ]
-    if (
-        baseline is not None
-        and baseline.meets_standards
-        and not (designs and designs[0].cost < baseline.cost)
-    ):
-        designs = [baseline, *designs[1:]]
+    if baseline and not (designs and problem.merit(designs[0]) < problem.merit(baseline)):
+        designs = [tidied_baseline(session, baseline), *designs[1:]]
         why = (
             ""
             if can_move
@@ -111,16 +111,13 @@ def search(
     return _result(session, priced, finals._replace(designs=designs), notes)
 
 
-def _searched(session: Session, method: str, earlier: Sequence[Variables]) -> Finals:
+def _searched(session: Session, method: str, earlier: Sequence[Variables]) -> list[Candidate]:
     problem = session.problem
     coarse = Resolution.for_length(problem, problem.baseline.length, fine=False)
     session.wait(session.submit(Evaluate(resolution=coarse)))  # the first milestone
     if problem.settings.standards.max_curves is None:
         earlier = [variables for variables in earlier if len(variables) == len(problem.baseline.radii)]
-    polish = method == DEFAULT_METHOD
-    # Threaded BLAS only slows these small problems, and varies their rounding.
-    with threadpool_limits(1):
-        return finished(session, METHODS[method](session, earlier), polish=polish)
+    return METHODS[method](session, earlier)
 
 
 def _why_no_road(baseline: Answer, reason: str | None) -> str:

@@ -14,6 +14,8 @@ from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.restrictions.bounds import PlanBounds
 
+_LARGEST_RADIUS = 100  # times the least: past that a curve is all but straight
+
 
 class PlanLimits:
     """For candidates with the curves of `plan`; by default, the baseline's.
@@ -27,8 +29,12 @@ class PlanLimits:
         plan = plan or problem.plan(problem.baseline.variables)
         standards, own = problem.settings.standards, problem.baseline.radii
         self.problem, self.restrictions = problem, problem.restrictions.of(plan.variables)
-        largest = own if standards.max_curves is None else np.full(len(plan.radii), own.max(initial=0))
-        self.bounds = PlanBounds(self.restrictions, standards.min_radius, largest)
+        largest = own if problem.restrictions.has_own_curves(len(plan.radii)) else own.max(initial=0)
+        radii = np.full((len(plan.radii), 2), standards.min_radius)
+        radii[:, 1] = np.maximum(_LARGEST_RADIUS * standards.min_radius, largest)
+        for constraint in problem.constraints:
+            constraint.radius_bounds(plan, radii)
+        self.bounds = PlanBounds(self.restrictions, radii)
         self.least_length = least_length
         self._origins = problem.restrictions.origins(plan.variables)
         self._keeps_legs = problem.restrictions.keeps_legs(plan.variables)
@@ -58,6 +64,14 @@ class PlanLimits:
         kept._rules, kept.keys = [*self._rules, rule], [*self.keys[:-1], *rule.keys, ""]
         return kept
 
+    def holding(self, radii: Floats) -> "PlanLimits":
+        """With each curve held at its one of these radii, unless that is NaN."""
+        held, bounds = copy(self), copy(self.bounds)
+        bounds.lowest, bounds.highest, is_held = bounds.lowest.copy(), bounds.highest.copy(), ~np.isnan(radii)
+        bounds.lowest[is_held, 2] = bounds.highest[is_held, 2] = radii[is_held]
+        held.bounds = bounds
+        return held
+
     def snapped(self, variables: Floats) -> Floats:
         return self.bounds.snapped(variables)
 
@@ -72,7 +86,9 @@ class PlanLimits:
     def fits(self, plan: Plan) -> bool:
         """A point that moves far can come to stand for another of the baseline's, with other restrictions."""
         restrictions = self.problem.restrictions
-        if restrictions.are_matched_by_place:
+        if not all(constraint.admits(plan) for constraint in self.problem.constraints):
+            return False
+        if restrictions.are_matched_by_place(len(plan.radii)):
             return self._keeps_legs and np.array_equal(restrictions.origins(plan.variables), self._origins)
         return self._keeps_legs
 

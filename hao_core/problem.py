@@ -10,9 +10,17 @@ from hao_core.constraints.base import Constraint
 from hao_core.constraints.corridor import InsideCorridor
 from hao_core.constraints.curves import CurveStandards
 from hao_core.constraints.fixed_parts import FixedPoints, KeptRanges
+from hao_core.constraints.good_alignment import GoodAlignmentRules
+from hao_core.constraints.legs import LegsApart
 from hao_core.constraints.no_go import OutsideNoGo
 from hao_core.constraints.pass_through import PassThrough
-from hao_core.constraints.profile_standards import ProfileStandards
+from hao_core.constraints.profile.full_bench import FullBench
+from hao_core.constraints.profile.grade_signs import GradeSigns
+from hao_core.constraints.profile.pitches import LimitedPitches
+from hao_core.constraints.profile.sight import SightOverCrests
+from hao_core.constraints.profile.standards import ProfileStandards
+from hao_core.constraints.superelevation import RunoffRoom
+from hao_core.constraints.switchbacks import SwitchbackLimits
 from hao_core.corridor.boundary import Boundary
 from hao_core.corridor.region import Region, band, narrowed_to_ground
 from hao_core.costs.base import Cost, LumpCost, SectionCost
@@ -23,7 +31,7 @@ from hao_core.geometry.plan import Plan
 from hao_core.geometry.soundness import check_sound
 from hao_core.restrictions.curves import CurveRestrictions
 from hao_core.restrictions.reference_points import ReferencePoints
-from hao_core.results.design import Compliance
+from hao_core.results.design import Bill, Compliance
 from hao_core.sections.fixed import FixedSections
 from hao_core.sections.sampler import SectionSampler
 from hao_core.sections.strata import strata_of
@@ -129,6 +137,7 @@ class Problem:
     def _own_constraints(self) -> Iterator[Constraint]:
         """A new constraint is added here."""
         settings, points = self.settings, self.reference_points
+        standards, rules = settings.standards, settings.good_alignment
         yield CurveStandards(settings, self.restrictions)
         yield InsideCorridor(self.boundary)
         if self.no_go is not None:
@@ -138,7 +147,33 @@ class Problem:
             within = [point.within for point in settings.pass_through]
             yield PassThrough(points.targets[points.groups["pass_through"], :2], within)
         yield KeptRanges(self.restrictions, self.baseline.centreline)
+        yield self.good_alignment
+        yield LegsApart(settings.road)
+        if settings.switchbacks:
+            yield SwitchbackLimits(settings.switchbacks, standards.min_radius, self.restrictions)
+        if settings.superelevation:
+            yield RunoffRoom(settings, self.restrictions)
         yield ProfileStandards(settings, self.end_elevations)
+        if standards.min_grade or rules.hidden_curves or rules.curves_in_sags:
+            yield GradeSigns(settings)
+        if settings.pitches:
+            yield LimitedPitches(settings.pitches)
+        if (sight := standards.needed_sight) is not None:
+            yield SightOverCrests(settings, sight)
+        if settings.sidecast and settings.sidecast.full_bench:
+            yield FullBench(settings.sidecast.max_cross_slope)
+
+    @cached_property
+    def good_alignment(self) -> GoodAlignmentRules:
+        return GoodAlignmentRules(self.settings, self.restrictions)
+
+    @cached_property
+    def needs_guide(self) -> bool:
+        return any(constraint.needs_guide for constraint in self.constraints)
+
+    def merit(self, bill: Bill) -> float:
+        """What roads are ranked by: the cost, and a price on whatever the bill cannot price."""
+        return bill.cost + sum(cost.deterrent(bill) for cost in self.costs)
 
     def check_plan(self, plan: Plan) -> list[Compliance]:
         return [check for constraint in self.constraints for check in constraint.check_plan(plan)]

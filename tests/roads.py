@@ -19,6 +19,17 @@ TABLES = {
 }
 # Holds the road level at 100 m, so that only the haul is left to choose.
 LEVEL = {"standards": {"max_grade": 1e-9}, "ends": {"start_elevation": 100, "end_elevation": 100}}
+UNTIDIED = {"tidy": {"enabled": False}}  # the search's own optimum, for a comparison with a closed form
+TRUCK = {
+    "name": "truck",
+    "trips_ahead": 1000,
+    "mass": 44,
+    "power": 250,
+    "speed": 40,
+    "idle": 0,
+    "time_price": 30,
+}
+TRAFFIC = {"fuel_price": 1.5, "vehicles": [TRUCK]}
 ACROSS_A_PLAIN = {"corridor": {"half_width": 60}, "costs": {"pavement": 10}, "search": {"starts": 6}}
 
 
@@ -59,6 +70,11 @@ def one_bend():
     return Plan([(0, 0), (200, 5), (400, 0)], [100])
 
 
+def hairpin(apart=40, radius=17):
+    """East, round two left turns, and back west."""
+    return Plan([(0, 0), (150, 0), (150, apart), (0, apart)], [radius, radius])
+
+
 def winding():
     return Plan([(0, 0), (90, 25), (180, -20), (280, 15), (370, 0)], [60, 45, 70])
 
@@ -76,3 +92,16 @@ def check(design, key):
 
 def item(design, label):
     return next(item for item in design.items if item.label == label)
+
+
+def grades_of(design):
+    """In percent, between the design's PVIs."""
+    return (
+        100 * np.diff([p.elevation for p in design.vertical]) / np.diff([p.station for p in design.vertical])
+    )
+
+
+def slopes_along(design, step=0.1):
+    """Stations, and the grade there in percent."""
+    stations = np.arange(0, design.length, step)
+    return stations[1:] - step / 2, 100 * np.diff(design.elevation(stations)) / step

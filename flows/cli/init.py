@@ -14,6 +14,7 @@ def init(
     /,
     *,
     out: Path = Path("study.toml"),
+    preset: str | None = None,
     keys: Annotated[tuple[str, ...], Parameter(name="--set", negative=())] = (),
     force: Annotated[bool, Parameter(negative=())] = False,
 ) -> None:
@@ -29,6 +30,10 @@ def init(
         The road to improve.
     out
         The study file to write.
+    preset
+        Standards to start from: a design speed such as 60kmh or 35mph, or a class of forest road:
+        nz-arterial-rolling, nz-arterial-mountain, nz-secondary-rolling or nz-secondary-mountain.
+        Without it, the standards are placeholders that the baseline can meet.
     keys
         KEY=VALUE for any key of the study, such as terrain.name=Ground. May be given many times.
     force
@@ -40,22 +45,24 @@ def init(
     from warehouse.ingest.starter import first_study
     from warehouse.runs.overwriting import check_spares_inputs
     from warehouse.study_file.overrides import parse_assignment
+    from warehouse.study_file.presets import preset_named
     from warehouse.study_file.writing import study_text
 
     out = out / "study.toml" if out.is_dir() else out
     check_spares_inputs(out.parent, (terrain, baseline), [out.name])
     if out.exists() and not force:
         raise InputError(f"{out} exists already. Name another with --out, or replace it with --force.")
-    values = dict(map(parse_assignment, keys))
+    values, chosen = dict(map(parse_assignment, keys)), None if preset is None else preset_named(preset)
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
         with progress_bar() as progress:
             tables, inputs = first_study(
-                out, _written(terrain, out), _written(baseline, out), values, progress
+                out, _written(terrain, out), _written(baseline, out), values, progress, chosen
             )
         read = (path for role, path in inputs.files.items() if role != "study")
         check_spares_inputs(out.parent, read, [out.name])
-        out.write_text(study_text(tables, inputs.notes, Units.of(inputs.frame)), encoding="utf-8")
+        text = study_text(tables, inputs.notes, Units.of(inputs.frame), chosen and chosen.source)
+        out.write_text(text, encoding="utf-8")
     except InputError as error:
         raise InputError(f"{error}\nhao init takes any key as --set KEY=VALUE.") from error
     except OSError as error:

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hao_core.errors import HaoError, InfeasibleError
-from warehouse.common.safe_text import cell_text
+from hao_core.results.design import Design
+from warehouse.common.safe_text import cell_text, one_line
 from warehouse.common.units import Units
 from warehouse.files.atomic import replacing
 from warehouse.store.runs import Run
 
 _FIGURES = {"baseline cost": ",.0f", "optimized cost": ",.0f", "saving %": "z.1f", "length": ",.1f"}
+_CARBON = {"cost without carbon": ",.0f", "carbon t": ",.1f"}
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ class Outcome:
             return {"status": "infeasible" if isinstance(self.result, InfeasibleError) else "failed"}
         result, units = self.result.result, Units.of(self.result.source.frame)
         assert result.optimized is not None
-        return {
+        carbon = (result.optimized.cost_without_carbon, result.optimized.carbon)
+        return (dict(zip(_CARBON, carbon, strict=True)) if carbon[1] is not None else {}) | {
             "baseline cost": result.baseline and result.baseline.cost,
             "optimized cost": result.optimized.cost,
             "saving %": None if result.saving is None else 100 * result.saving,
@@ -52,7 +55,30 @@ class Comparison:
 
     @property
     def _headings(self) -> list[str]:
-        return [*self.outcomes[0].labels, *_FIGURES, "unit", "status", "run"]
+        return [
+            *self.outcomes[0].labels,
+            *_FIGURES,
+            "unit",
+            *(_CARBON if self._with_carbon else ()),
+            "status",
+            "run",
+        ]
+
+    @property
+    def _with_carbon(self) -> dict[str, Design]:
+        """The roads whose carbon is counted, by their labels."""
+        roads = {
+            one_line(
+                ", ".join(f"{key} = {value}" for key, value in outcome.labels.items())
+            ): outcome.result.result.optimized
+            for outcome in self.outcomes
+            if isinstance(outcome.result, Run)
+        }
+        return {label: road for label, road in roads.items() if road and road.carbon is not None}
+
+    @property
+    def picture(self) -> Path:
+        return self.path.with_name("cost-against-carbon.png")
 
     @property
     def rows(self) -> list[list[str]]:
@@ -61,7 +87,10 @@ class Comparison:
         for outcome in self.outcomes:
             cells = outcome.labels | outcome.cells
             rows.append(
-                ["" if cells.get(h) is None else format(cells[h], _FIGURES.get(h, "")) for h in rows[0]]
+                [
+                    "" if cells.get(h) is None else format(cells[h], (_FIGURES | _CARBON).get(h, ""))
+                    for h in rows[0]
+                ]
             )
         return rows
 
@@ -70,6 +99,13 @@ class Comparison:
         return [f"{', '.join(map(str, o.labels.values()))}: {o.reason}" for o in self.outcomes if o.reason]
 
     def write(self) -> None:
+        if roads := self._with_carbon:
+            from warehouse.formats.picture import write_cost_against_carbon  # Matplotlib is slow to load
+
+            with replacing(self.picture) as scratch:
+                write_cost_against_carbon(one_line(self.title), roads, scratch)
+        else:
+            self.picture.unlink(missing_ok=True)
         # The mark at the start tells Excel that this is UTF-8.
         with replacing(self.path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
             writer = csv.DictWriter(file, [*self._headings, "folder", "reason"])

@@ -1,7 +1,7 @@
 """What a constraint provides. The search obeys it, and the compliance table reports it, through this."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from hao_core.arrays import Floats, Ints
 from hao_core.constraints.profile_limit import Limit
+from hao_core.geometry.centreline import Centreline
 from hao_core.geometry.plan import Plan
-from hao_core.geometry.spline import Knots
+from hao_core.geometry.spline import Knots, Profile
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.results.design import Compliance
 from hao_core.sections.sampler import SectionSampler
@@ -22,11 +23,15 @@ BINDS_WITHIN = 0.25  # m; the search stops a little short of its limits
 _ROUNDING = 5e-4  # m
 
 
+EAST, NORTH, LONGER, TURNED, SHARPER = range(5)
+
+
 class Slack(NamedTuple):
     """The metres that each row has to spare, negative where it is broken, and what changes them.
 
-    A row looks at one point: a share of the way along one of the plan's pieces. Its (n, 3) `weights` are
-    the slack that it gains for each metre that this point moves east, moves north, or the piece lengthens.
+    A row looks at one point: a share of the way along one of the plan's pieces. Its (n, 5) `weights` are
+    the slack that it gains as this point moves east or north, the piece lengthens, the heading at the
+    point turns left, and the piece's curvature grows.
     """
 
     values: Floats
@@ -37,9 +42,29 @@ class Slack(NamedTuple):
     @classmethod
     def of_points(cls, values: Floats, pieces: Ints, shares: Floats, directions: Floats) -> "Slack":
         """For rows that gain slack as their points move in (n, 2) `directions`."""
-        weights = np.zeros((len(values), 3))
+        weights = np.zeros((len(values), 5))
         weights[:, :2] = directions
         return cls(values, pieces, shares, weights)
+
+    @classmethod
+    def of_pieces(cls, values: Floats, pieces: Ints, gains: Mapping[int, Floats | float]) -> "Slack":
+        """For rows that look at whole pieces. `gains` has some columns of the weights."""
+        weights = np.zeros((len(values), 5))
+        for column, gain in gains.items():
+            weights[:, column] = gain
+        return cls(values, pieces, np.zeros(len(values)), weights)
+
+
+class Shortfall(NamedTuple):
+    """What the search adds, as a `share` of the cost, for a limit on plan and profile together.
+
+    `weights` (n, 3) are its derivatives by x, y and heading at `fractions` of the length.
+    """
+
+    share: float
+    is_broken: bool
+    fractions: Floats
+    weights: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,19 +78,38 @@ class PlanRule:
 class Constraint:
     """One kind of limit on a road. A subclass overrides the methods that it needs.
 
-    The baseline is costed even where it runs into a constraint that `is_obstacle`.
+    The baseline is costed even where it runs into a constraint that `is_obstacle`. One that `needs_guide`
+    is not convex: the profile is first solved without it, and that guide settles its choices.
     """
 
     is_obstacle = False
+    needs_guide = False
 
     def plan_rules(self, plan: Plan) -> Iterable[PlanRule]:
         """The rules for all candidates that have the same curves as `plan`."""
         return ()
 
+    def radius_bounds(self, plan: Plan, bounds: Floats) -> None:
+        """Changes the (curves, 2) least and largest radii for candidates near `plan`."""
+
+    def admits(self, plan: Plan) -> bool:
+        """The last word on a candidate, where the rules hold only near the plan that they were made for."""
+        return True
+
     def profile_limits(
         self, stations: PointStations, knots: Knots, checkpoints: Checkpoints
     ) -> Iterable[Limit]:
         """Bounds on elevation, grade or bend. They enter the compliance table with no further code."""
+        return ()
+
+    def limits_along(self, plan: Plan, length: float, knots: Knots, guide: Profile | None) -> Iterable[Limit]:
+        """Those that depend on the plan or on a guide. `length` may differ a little from the plan's."""
+        return ()
+
+    def shortfall(self, road: Centreline, profile: Profile) -> Shortfall | None:
+        return None
+
+    def check_profile(self, plan: Plan, profile: Profile) -> Iterable[Compliance]:
         return ()
 
     def check_plan(self, plan: Plan) -> Iterable[Compliance]:
@@ -84,7 +128,7 @@ class SiteConstraint(Constraint, ABC):
 
     @abstractmethod
     def elevation_bounds(
-        self, sampler: SectionSampler, poses: Floats, widening: Floats, half_length: float, margin: float
+        self, sampler: SectionSampler, poses: Floats, shape: Floats, half_length: float, margin: float
     ) -> tuple[Floats, NDArray[np.object_]]:
         """(n, 2) lowest and highest elevations, infinite where there is none, and what sets each.
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hao_core.constraints.base import Constraint, PlanRule, Slack, closest_to
+from hao_core.constraints.base import LONGER, Constraint, PlanRule, Slack, closest_to
 from hao_core.geometry.centreline import LENGTH
 from hao_core.geometry.plan import ARCS, PIECES_PER_CURVE, TANGENTS, Plan
+from hao_core.geometry.switchbacks import in_switchbacks
 from hao_core.restrictions.curves import CurveRestrictions
 from hao_core.results.design import Compliance
 from hao_core.study.settings import Settings
@@ -23,17 +24,17 @@ class CurveStandards(Constraint):
     def plan_rules(self, plan: Plan) -> Iterator[PlanRule]:
         """Each leg keeps a tangent, the last one too. An arc between spirals must also have a length."""
         standards, curves = self._settings.standards, len(plan.radii)
-        kept = np.array([curve.kept for curve in self._restrictions.of(plan.variables)], bool)
+        kept = ~self._restrictions.free(plan.variables)
         arcs = np.flatnonzero((plan.spirals.any(axis=1) | (standards.min_arc > 0)) & ~kept)
         pieces = np.concatenate([PIECES_PER_CURVE * np.arange(curves + 1), PIECES_PER_CURVE * arcs + 2])
         shortest = np.concatenate([np.zeros(curves + 1), np.full(len(arcs), standards.min_arc)])
         shortest[1:curves] = standards.min_tangent
         shortest[np.flatnonzero(np.append(True, kept) & np.append(kept, True))] = _EXEMPT
         keys = ["standards.min_tangent" if 0 < leg < curves else "" for leg in range(curves + 1)]
-        shares, weights = np.zeros(len(pieces)), np.tile([0.0, 0.0, 1.0], (len(pieces), 1))
+        rows = Slack.of_pieces(shortest, pieces, {LONGER: 1.0})
 
         def slack(moved: Plan) -> Slack:
-            return Slack(moved.centreline.pieces[pieces, LENGTH] - shortest, pieces, shares, weights)
+            return Slack(moved.centreline.pieces[pieces, LENGTH] - shortest, *rows[1:])
 
         yield PlanRule(keys + ["standards.min_arc"] * len(arcs), slack)
 
@@ -43,9 +44,13 @@ class CurveStandards(Constraint):
             plan.centreline.pieces[:, LENGTH],
             plan.middles,
         )
-        free = np.array([not curve.kept for curve in self._restrictions.of(plan.variables)], bool)
+        free = self._restrictions.free(plan.variables)
         between, at = free[:-1] | free[1:], middles[ARCS][free]
-        yield closest_to("standards.min_radius", standards.min_radius, plan.radii[free], at)
+        turning = self._settings.switchbacks
+        ordinary = free & ~in_switchbacks(plan, turning.radius) if turning else free
+        yield closest_to(
+            "standards.min_radius", standards.min_radius, plan.radii[ordinary], middles[ARCS][ordinary]
+        )
         tangents = plan.tangents[1:-1][between], middles[TANGENTS][1:-1][between]
         yield closest_to("standards.min_tangent", standards.min_tangent, *tangents)
         if standards.min_arc:

@@ -30,13 +30,13 @@ class OutsideNoGo(SiteConstraint):
         yield inside("no_go", self._no_go.boundary, plan)
 
     def elevation_bounds(
-        self, sampler: SectionSampler, poses: Floats, widening: Floats, half_length: float, margin: float
+        self, sampler: SectionSampler, poses: Floats, shape: Floats, half_length: float, margin: float
     ) -> tuple[Floats, NDArray[np.object_]]:
         widths, areas = self._no_go.clear_width(poses, half_length)
         levels, near = np.tile([-np.inf, np.inf], (len(poses), 2, 1)), np.isfinite(widths).any(axis=1)
         if near.any():
-            tops = sampler.tops(poses[near], widening[near])
-            levels[near] = sampler.levels_within(tops, widths[near] - margin, widening[near])
+            tops = sampler.tops(poses[near], shape[near])
+            levels[near] = sampler.levels_within(tops, widths[near] - margin, shape[near])
         side = (levels * np.array([1, -1])).argmax(axis=1)
         keys = self._no_go.keys[np.take_along_axis(areas, side, 1)]
         return np.take_along_axis(levels, side[:, None], 1)[:, 0], keys

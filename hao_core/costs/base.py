@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from hao_core.arrays import Floats
+from hao_core.constraints.profile_limit import Limit
 from hao_core.geometry.centreline import Centreline
-from hao_core.results.design import Item
+from hao_core.results.design import Bill, Item
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.works import Works
 
@@ -29,6 +30,14 @@ class Cost(ABC):
 
     def warnings(self, works: Works) -> Iterable[str]:
         return ()
+
+    def charges(self, length: float, count: int) -> Iterable[Limit]:
+        """What depends on the grade: bounds with a price, each at `count` evenly spaced stations."""
+        return ()
+
+    def deterrent(self, bill: Bill) -> float:
+        """What the search pays for this road, but the bill does not."""
+        return 0.0
 
 
 class SectionCost(Cost):

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from hao_core.costs.base import Cost
+from hao_core.costs.carbon import CarbonCost
 from hao_core.costs.crossings import CrossingCost
 from hao_core.costs.land import LandCost
-from hao_core.costs.pavement import PavementCost, WideningCost
+from hao_core.costs.pavement import LayerCost, PavementCost, WideningCost
 from hao_core.costs.topsoil import TopsoilCost
+from hao_core.costs.traffic import TrafficCost
 from hao_core.costs.walls import UnpricedWalls, WallCost
 from hao_core.site.features import Site
 from hao_core.study.settings import Settings
@@ -16,11 +18,18 @@ def costs_of(settings: Settings, site: Site) -> Iterator[Cost]:
     prices, road = settings.costs, settings.road
     if settings.topsoil:
         yield TopsoilCost(settings.topsoil.price)
-    yield WallCost(prices.wall) if prices.wall else UnpricedWalls()
+    yield WallCost(prices.wall) if prices.wall else UnpricedWalls(prices)
     yield PavementCost(prices.pavement)
+    if road.pavement:
+        yield LayerCost(road)
     if road.widening:
         yield WideningCost(prices.pavement / road.width)
     if prices.land or site.land:
         yield LandCost(site.land, prices.land)
     if site.crossings:
         yield CrossingCost(site.crossings, road.width)
+    traffic = TrafficCost(settings) if settings.traffic else None
+    if traffic is not None:
+        yield traffic
+    if settings.carbon:
+        yield CarbonCost(settings, traffic)

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 
 from hao_core.arrays import Floats, runs
-from hao_core.costs.base import Cost, SectionCost
-from hao_core.results.design import Item, Wall
+from hao_core.costs.base import SectionCost
+from hao_core.results.design import Bill, Item, Wall
 from hao_core.sections.areas import WALL
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.works import Works
+from hao_core.study.costs import Costs
 
 LOWEST_WALL = 0.01  # m; a lower face is only rounding
+_SLOPE_LEFT_OUT = 25.0  # m³ for each m² of face: a wedge that would run on for 50 m
 
 
 def walls_of(works: Works) -> tuple[Wall, ...]:
@@ -43,8 +45,15 @@ class WallCost(SectionCost):
         return _items(works, self._price)
 
 
-class UnpricedWalls(Cost):
-    """Walls are still measured where the study gives them no price."""
+class UnpricedWalls(WallCost):
+    """The bill has no price for them. The search pays for the slope that a wall may stand in for."""
+
+    def __init__(self, costs: Costs) -> None:
+        earthwork = costs.cut + costs.fill + max(costs.borrow or 0.0, costs.waste or 0.0)
+        super().__init__(_SLOPE_LEFT_OUT * earthwork)
+
+    def deterrent(self, bill: Bill) -> float:
+        return self._price * sum(wall.area for wall in bill.walls)
 
     def items(self, works: Works) -> Iterator[Item]:
         return _items(works, 0.0)

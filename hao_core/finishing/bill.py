@@ -8,7 +8,7 @@ from hao_core.arrays import Floats, runs
 from hao_core.costs.walls import walls_of
 from hao_core.errors import InfeasibleError
 from hao_core.finishing.haul_plan import haul_plan
-from hao_core.haul.builder import is_plain
+from hao_core.haul.builder import is_one_chain
 from hao_core.problem import Problem
 from hao_core.results.design import Bill, Compliance, Item, Move
 from hao_core.sections.areas import CUT, FILL
@@ -43,6 +43,9 @@ def _moving(inner: ProfileProblem, haul: tuple[Move, ...]) -> Iterator[Item]:
         yield Item(kind="borrow", quantity=borrowed, unit="m³", cost=borrowed * settings.costs.borrow)
     if settings.costs.waste is not None:
         yield Item(kind="waste", quantity=wasted, unit="m³", cost=wasted * settings.costs.waste)
+    if settings.sidecast is not None:
+        cast = sum(move.volume for move in haul if move.destination.kind == "sidecast")
+        yield Item(kind="sidecast", quantity=cast, unit="m³", cost=cast * settings.sidecast.price)
     for pit in settings.borrow_pits + settings.waste_pits:
         ends = [(site, move.volume) for move in haul for site in (move.origin, move.destination)]
         volume = sum(volume for site, volume in ends if site.kind.endswith("pit") and site.name == pit.name)
@@ -116,7 +119,7 @@ def bill_of(inner: ProfileProblem, works: Works) -> tuple[Bill, list[Compliance]
     problem, dense = inner.problem, works.sections
     volumes = works.quantities * dense.step
     totals = volumes.sum(axis=0)
-    allocation = allocate(inner, volumes, 1 if is_plain(problem) else round(_NETWORK_CELL / dense.step))
+    allocation = allocate(inner, volumes, 1 if is_one_chain(problem) else round(_NETWORK_CELL / dense.step))
     haul = _without_unserved(problem, haul_plan(inner, allocation), totals[CUT:].sum() + totals[FILL])
     items = [*_earthwork(inner, totals), *_moving(inner, haul)]
     items += [item for cost in problem.costs for item in cost.items(works)]
@@ -135,5 +138,6 @@ def bill_of(inner: ProfileProblem, works: Works) -> tuple[Bill, list[Compliance]
         clearing_order=tuple(problem.settings.blocks[k].name for k in allocation.choices.clearing_order),
         walls=walls_of(works),
         warnings=tuple(warnings),
+        unsurveyed=float(dense.sampler.lacks_ground(dense.tops).sum() * dense.step),
     )
     return bill, checks

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hao_core.finishing.keyed_limits import KeyedSide, keyed_sides
-from hao_core.geometry.spline import BEND, Knots
+from hao_core.geometry.spline import Knots
 from hao_core.lp.highs import Simplex
 from hao_core.lp.program import Program
 from hao_core.vertical.linear.profile_block import add_profile
@@ -57,14 +57,16 @@ def _change(relaxation: _Relaxation, key: str) -> str:
     needed = float(side.in_own_terms(side.bounds + side.sign * relaxation.amounts[key])[0])
     # Rounded away from the present value, so that the figure works as printed.
     needed = (math.ceil if needed > side.setting else math.floor)(round(needed * 100, 4)) / 100
-    wanted = f"K {needed:g}" if side.order == BEND else f"{needed:.10g} {side.unit}"
-    present = f"{side.setting:g}" if side.order == BEND else f"{round(side.setting, 2):.10g} {side.unit}"
+    wanted = f"K {needed:g}" if side.unit == "m/%" else f"{needed:.10g} {side.unit}"
+    present = f"{side.setting:g}" if side.unit == "m/%" else f"{round(side.setting, 2):.10g} {side.unit}"
     first = min(start for _, start, _ in relaxation.pressing)
     last = max(end for _, _, end in relaxation.pressing)
     where = (
         f"station {first:,.0f} needs" if last - first < 1 else f"stations {first:,.0f} to {last:,.0f} need"
     )
-    if side.keeps_clear:
+    if key.startswith("good_alignment."):
+        return f"{where} a high or low point that {key} forbids; set it to false"
+    if side.limit.keeps_clear:
         height = math.ceil(relaxation.amounts[key] * 100) / 100
         return f"{where} room for {height:g} m more of side slope, where {key} is in the way"
     return f"{where} {wanted}; {key} is {present}"

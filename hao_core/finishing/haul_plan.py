@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from hao_core.arrays import Ints
-from hao_core.haul.moves import BORROWED, NOT_HAULED, OFF_SITE
+from hao_core.haul.moves import BORROWED, NOT_HAULED, OFF_SITE, SIDECAST
 from hao_core.haul.routes import pit_places
 from hao_core.results.design import HaulEnd, Move
 from hao_core.sections.areas import CUT, FILL
@@ -19,7 +19,10 @@ def haul_plan(inner: ProfileProblem, allocation: Allocation) -> tuple[Move, ...]
     """One row for all that goes the same way between one cutting, bank, block or pit and another."""
     settings, cells, moves = inner.problem.settings, allocation.cells, allocation.moves
     pit_stations = pit_places(settings, inner.point_stations)[0]
-    starts, ends = (np.concatenate([edges, pit_stations]) for edges in (cells.starts, cells.ends))
+    # Sites count from the front for cells and pits, and from the back for off site and sidecast.
+    starts, ends = (
+        np.concatenate([edges, pit_stations, edges[::-1], [0]]) for edges in (cells.starts, cells.ends)
+    )
     named = [("block", block.name) for block in settings.blocks]
     named += [("borrow pit", pit.name) for pit in settings.borrow_pits]
     named += [("waste pit", pit.name) for pit in settings.waste_pits]
@@ -27,7 +30,8 @@ def haul_plan(inner: ProfileProblem, allocation: Allocation) -> tuple[Move, ...]
     volumes = allocation.volumes[: cells.ordinary]
     digs = volumes[:, CUT:].sum(axis=1) > volumes[:, FILL]
     stretches = np.cumsum(np.diff(digs, prepend=digs[0]))
-    zones = np.concatenate([stretches, cells.ordinary + np.arange(len(named)), [OFF_SITE]])
+    own = np.concatenate([stretches, cells.ordinary + np.arange(len(named))])
+    zones = np.concatenate([own, SIDECAST - own[: len(cells.starts)][::-1], [OFF_SITE]])
     steps = np.append(np.argsort(allocation.choices.clearing_order), len(settings.blocks)) + 1
     on_site = (moves.origin != OFF_SITE) & (moves.destination != OFF_SITE)
     way = np.sign(starts[moves.destination] - starts[moves.origin]) * on_site
@@ -45,8 +49,11 @@ def haul_plan(inner: ProfileProblem, allocation: Allocation) -> tuple[Move, ...]
 
     def site(sites: Ints, other: Ints) -> HaulEnd:
         kind, name = ("road", None) if sites[0] < cells.ordinary else named[sites[0] - cells.ordinary]
-        if sites[0] == OFF_SITE:
-            kind, sites = "off site", other
+        if sites[0] < 0:
+            kind, sites = (
+                "off site" if sites[0] == OFF_SITE else "sidecast",
+                other if sites[0] == OFF_SITE else sites,
+            )
         return HaulEnd.model_validate(
             {"kind": kind, "name": name, "from_station": starts[sites].min(), "to_station": ends[sites].max()}
         )

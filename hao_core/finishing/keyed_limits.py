@@ -13,30 +13,40 @@ from hao_core.sections.series import Checkpoints
 
 @dataclass(frozen=True, eq=False)
 class KeyedSide:
-    """The entries `members` of `limits[limit]` that one key bounds from one side: +1 above, -1 below."""
+    """The entries `members` of a limit that one key bounds from one side: +1 above, -1 below.
+
+    `index` is the limit's place in its list.
+    """
 
     key: str
-    limit: int
+    limit: Limit
+    index: int
     members: Ints
     sign: int
-    order: int
-    stations: Floats
     bounds: Floats
     ground: Floats | None
-    keeps_clear: bool
-    as_magnitude: bool
+
+    @property
+    def order(self) -> int:
+        return self.limit.order
+
+    @property
+    def stations(self) -> Floats:
+        return self.limit.stations[self.members]
 
     @property
     def unit(self) -> Literal["m", "%", "m/%"]:
+        if self.limit.wording is not None:
+            return self.limit.wording.unit
         return "%" if self.order == GRADE else "m/%" if self.order == BEND else "m"
 
     def in_own_terms(self, values: Floats) -> Floats:
         """Elevations, grades or bends at these stations, as the key would state them."""
+        if self.limit.wording is not None:
+            return self.limit.wording.of(values, self.sign)
         if self.order == BEND:
             return 1 / np.maximum(self.sign * values, 1e-12)
-        if self.ground is not None:
-            return self.sign * (values - self.ground)
-        return self.sign * values if self.as_magnitude else values
+        return values if self.ground is None else self.sign * (values - self.ground)
 
     @property
     def setting(self) -> float:
@@ -51,19 +61,5 @@ def keyed_sides(limits: list[Limit], checkpoints: Checkpoints) -> list[KeyedSide
                 members = np.flatnonzero((side.key == key) & np.isfinite(side.bound))
                 if len(members):
                     ground = checkpoints.ground[members] if limit.follows_ground else None
-                    where, bounds = limit.stations[members], side.bound[members]
-                    sides.append(
-                        KeyedSide(
-                            key,
-                            index,
-                            members,
-                            sign,
-                            limit.order,
-                            where,
-                            bounds,
-                            ground,
-                            limit.keeps_clear,
-                            limit.as_magnitude,
-                        )
-                    )
+                    sides.append(KeyedSide(key, limit, index, members, sign, side.bound[members], ground))
     return sides

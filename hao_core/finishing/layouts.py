@@ -21,13 +21,15 @@ _NOISE = 1e-3  # of the cost: the ranking is no closer than this, and equal curv
 
 def ranked_layouts(
     inner: ProfileProblem, fine: Resolution, sections: SectionSeries, dense: SectionSeries, simplex: Simplex
-) -> list[Knots]:
-    """The problem's own and some shifted ones, cheapest first, and last a layout of shorter curves."""
+) -> list[ProfileProblem]:
+    """The problem with its own layout and some shifted ones, cheapest first, and last with shorter curves."""
     problem, length, shortest = inner.problem, inner.length, shortest_curve(inner.problem)
     leads = [lead for lead in _LEADS if length > (lead + 1.1) * shortest]
     layouts = [inner.knots, *(Knots.shifted(length, shortest, lead * shortest) for lead in leads)]
     soft, solver = replace(inner, soft=True, checkpoints=sections.checkpoints), ChainSolver(problem, fine)
     first = solver.solve(soft, sections)
+    if problem.needs_guide:
+        inner, soft = (replace(unguided, guide=first.profile) for unguided in (inner, soft))
     # The search has tuned the plan to the fine stations, so only the dense sections can judge.
     means = MeanSections(dense, len(sections.poses))
     areas, costs = means.areas(first.profile, _HEIGHTS), []
@@ -39,4 +41,5 @@ def ranked_layouts(
     simplex.solves += solver.solves + len(layouts)
     # Our own floor under the length of a curve must not be what makes a road impossible.
     finest = Knots.fitting(length, max(problem.settings.standards.min_vertical_curve, shortest / 4))
-    return [*(layouts[index] for index in np.argsort(costs, kind="stable")), finest]
+    ranked = [*(layouts[index] for index in np.argsort(costs, kind="stable")), finest]
+    return [replace(inner, knots=knots) for knots in ranked]

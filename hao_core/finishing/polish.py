@@ -30,15 +30,15 @@ class _Polish:
         self._inner, self._simplex, self.means = inner, simplex, MeanSections(dense, stations)
         self._limits = inner.limits(inner.knots)
 
-    def cost(self, areas: Floats) -> float:
+    def cost(self, profile: Profile, areas: Floats) -> float:
         inner, volumes = self._inner, self.means.step * areas[:, areas.shape[1] // 2]
-        return float(volumes.sum(axis=0) @ inner.prices.direct + allocate(inner, volumes, inner.group).cost)
+        charges = sum((charge.price or 0.0) * charge.excess(profile).sum() for charge in inner.charges())
+        return float(
+            volumes.sum(axis=0) @ inner.prices.direct + allocate(inner, volumes, inner.group).cost + charges
+        )
 
     def meets_limits(self, profile: Profile) -> bool:
-        found = ((limit, profile.at(limit.stations, limit.order)) for limit in self._limits)
-        return all(
-            ((limit.lower.bound - _MET <= v) & (v <= limit.upper.bound + _MET)).all() for limit, v in found
-        )
+        return all((limit.excess(profile) <= _MET).all() for limit in self._limits)
 
     @cached_property
     def _chain(self) -> ChainModel:
@@ -70,7 +70,7 @@ def polished(
     )
     for reach in (*reaches, None):
         heights = np.zeros(1) if reach is None else reach * pattern
-        cost = polish.cost(areas := polish.means.areas(profile, heights))
+        cost = polish.cost(profile, areas := polish.means.areas(profile, heights))
         if profile is best or (cost < least - _TOLERANCE * abs(least) and polish.meets_limits(profile)):
             best, least = profile, cost
         if reach is None or (onward := improve(profile, heights, areas, least)) is None:

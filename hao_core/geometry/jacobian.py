@@ -118,9 +118,15 @@ def _rows(pieces: Floats, rates: Floats, indices: Ints, shares: Floats, weights:
         for column in range(6):
             by_entry[column] = 0.0
         slide = _add_point(
-            pieces[piece], share * pieces[piece, LENGTH], weights[row, 0], weights[row, 1], 0.0, by_entry
+            pieces[piece],
+            share * pieces[piece, LENGTH],
+            weights[row, 0],
+            weights[row, 1],
+            weights[row, 3],
+            by_entry,
         )
         by_entry[LENGTH] = weights[row, 2] + share * slide
+        by_entry[CURVATURE] += weights[row, 4]
         for slot in range(WIDTH):
             for column in range(6):
                 rows[row, slot] += rates[piece, slot, column] * by_entry[column]
@@ -154,8 +160,8 @@ class PlanJacobian:
     def rows(self, pieces: Ints, shares: Floats, weights: Floats) -> Floats:
         """(n, WIDTH) derivatives, each row from its piece's `first_variable`.
 
-        They are of (n, 3) weights times the x and y of a point, and the length of the piece that it is
-        a share of the way along.
+        They are of (n, 5) weights times: the x and y of a point a share of the way along a piece, that
+        piece's length, the heading at the point, and the piece's curvature.
         """
         return _rows(self._pieces, self._rates, pieces, shares, weights)
 

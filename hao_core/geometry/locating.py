@@ -6,7 +6,7 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.compiling import compiled
-from hao_core.geometry.centreline import LENGTH, Centreline, advance, poses_at
+from hao_core.geometry.centreline import HEADING, LENGTH, Centreline, advance, poses_at
 
 _SCAN = 4.0  # m between the points from which the exact station is refined
 
@@ -76,3 +76,28 @@ def distances_from(road: Centreline, points: Floats) -> tuple[Floats, Floats]:
     """The distance from each of (n, 2) points to the road, and the station there."""
     stations = nearest_stations(road, points)
     return np.hypot(*(road.at(stations)[:, :2] - points).T), stations
+
+
+@compiled
+def room_beside(
+    poses: Floats, stations: Floats, others: Floats, other_stations: Floats, wanted: Floats, within: float
+) -> Floats:
+    """The (n, 2) `wanted` offsets to the left and right, cut short where another part of the road is nearer.
+
+    That part is looked for among the `others`, up to `within` metres along the road.
+    """
+    room = wanted.copy()
+    for i in range(len(poses)):
+        if wanted[i, 0] <= 0 and wanted[i, 1] <= 0:
+            continue
+        east, north = math.cos(poses[i, HEADING]), math.sin(poses[i, HEADING])
+        j, after = np.searchsorted(other_stations, stations[i] - within), stations[i] + within
+        spacing = other_stations[1] - other_stations[0]
+        while j < len(others) and other_stations[j] <= after:
+            dx, dy = others[j, 0] - poses[i, 0], others[j, 1] - poses[i, 1]
+            left, square = dy * east - dx * north, dx * dx + dy * dy
+            if abs(left) > 1e-3:
+                side = 0 if left > 0 else 1
+                room[i, side] = min(room[i, side], square / (2 * abs(left)))
+            j += 1 + int(max(math.sqrt(square) - 2 * max(room[i, 0], room[i, 1]), 0.0) / spacing)
+    return room

@@ -1,5 +1,7 @@
 """Picks the smallest haul model that a study needs."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hao_core.arrays import Floats
@@ -8,6 +10,7 @@ from hao_core.haul.chain import SingleChain
 from hao_core.haul.moves import Choices, Haul
 from hao_core.haul.network import Network
 from hao_core.haul.prices import Prices
+from hao_core.haul.sidecast import SidecastRoutes
 from hao_core.lp.program import Program
 from hao_core.problem import Problem
 from hao_core.restrictions.reference_points import PointStations
@@ -20,6 +23,11 @@ def is_plain(problem: Problem) -> bool:
     return one_earth and not (
         settings.haul_classes or settings.borrow_pits or settings.waste_pits or settings.blocks
     )
+
+
+def is_one_chain(problem: Problem) -> bool:
+    """Whether the haul follows from the mass diagram alone."""
+    return is_plain(problem) and problem.settings.sidecast is None
 
 
 def has_choices(problem: Problem) -> bool:
@@ -38,6 +46,7 @@ def add_haul(
     group: int,
     fixed_choices: Choices | None = None,
     most: Floats | None = None,
+    sidecast: Callable[[Floats, Floats], SidecastRoutes | None] = lambda starts, ends: None,
 ) -> Haul:
     """A cell is `group` stations. To let binaries choose, give `most`: (stations, q) greatest volumes."""
     blocks = None
@@ -45,10 +54,13 @@ def add_haul(
         halves = np.array([[-block.length / 2, block.length / 2] for block in problem.settings.blocks])
         blocks = np.clip(point_stations.stations("blocks")[:, None] + halves, 0, point_stations.length)
     cells = Cells.along(point_stations.length, stations, group, blocks)
-    if is_plain(problem):
+    if is_one_chain(problem):
         return SingleChain(program, cells, prices)
     if most is not None:
         factors = [1.0] + [stratum.fill_factor for stratum in problem.strata]
         totals = cells.totals(most)
         most = totals[:, CUT:].sum(axis=1) * max(factors) + totals[:, FILL] / min(factors) + 1
-    return Network(program, problem, point_stations, cells, prices, fixed_choices, most)
+    network = Network(program, problem, point_stations, cells, prices, fixed_choices, most)
+    if (routes := sidecast(cells.starts, cells.ends)) is not None:
+        network.add_sidecast(program, routes)
+    return network

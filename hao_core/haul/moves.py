@@ -9,6 +9,7 @@ from hao_core.arrays import Floats, Ints
 from hao_core.haul.balance import VolumeBalance
 
 OFF_SITE = -1  # as a site: borrow or waste at any station
+SIDECAST = -2  # as a site: over the side of the first cell. Later cells count down from here
 BORROWED = -1  # as a material
 NOT_HAULED = -1  # as a class
 CRUMB = 1e-6  # m³ below which a flow is the solver's noise

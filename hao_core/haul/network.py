@@ -7,9 +7,10 @@ from hao_core.haul.balance import VolumeBalance
 from hao_core.haul.cells import Cells
 from hao_core.haul.chain import add_links
 from hao_core.haul.clearing import Passage, add_clearing
-from hao_core.haul.moves import BORROWED, OFF_SITE, Choices, Moves, chain_moves, joined, moves_of
+from hao_core.haul.moves import BORROWED, OFF_SITE, SIDECAST, Choices, Moves, chain_moves, joined, moves_of
 from hao_core.haul.prices import Prices
 from hao_core.haul.routes import Routes
+from hao_core.haul.sidecast import SidecastRoutes
 from hao_core.lp.program import Program
 from hao_core.problem import Problem
 from hao_core.restrictions.reference_points import PointStations
@@ -50,6 +51,7 @@ class Network:
         program.add(self._placed, borrow)
         self.balance = VolumeBalance(cells, accounts, weights, borrow, waste)
         self._add_chains(program)
+        self._sidecast: tuple[Ints, SidecastRoutes] | None = None
 
         self._routes = Routes.of(settings, point_stations, cells, self._fit, len(strata))
         gated, passage = self._passage(problem, point_stations)
@@ -61,6 +63,13 @@ class Network:
         self._cleared = np.empty((0, 1), int)
         if most is not None and passage is not None:
             self._cleared = add_clearing(program, passage, self._flows[gated], most[cells.ordinary :])
+
+    def add_sidecast(self, program: Program, routes: SidecastRoutes) -> None:
+        """A block's earth is sidecast only on the spot."""
+        is_open = (np.arange(len(routes.cells)) < self._cells.ordinary) | (routes.distances == 0)
+        columns = program.columns(self._dug.shape, routes.prices, upper=np.where(is_open, np.inf, 0.0))
+        program.add(self._dug, columns, -1.0)
+        self._sidecast = columns, routes
 
     def _add_chains(self, program: Program) -> None:
         """One chain for each material that is fit for fill and each haul class."""
@@ -137,6 +146,11 @@ class Network:
             moves_of(OFF_SITE, cells, values[self.balance.borrow], BORROWED, owner=owners),
             moves_of(cells, OFF_SITE, values[self.balance.waste], strata, owner=owners),
         ]
+        if self._sidecast is not None:
+            columns, (taking, distances, classes, _) = self._sidecast
+            parts.append(
+                moves_of(cells, SIDECAST - taking, values[columns], strata, classes, distances, owners)
+            )
         for index, way in np.ndindex(self._loads.shape[:2]):
             loaded, unloaded = values[self._loads[index, way]], values[self._unloads[index, way]]
             parts.append(chain_moves(loaded, unloaded, self._cells.centres, int(self._fit[index]), way))

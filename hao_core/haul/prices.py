@@ -25,6 +25,7 @@ class Prices:
     borrow: float
     waste: float
     breach: float
+    sidecast: float = np.inf
 
     @classmethod
     def of(cls, problem: Problem) -> "Prices":
@@ -55,6 +56,7 @@ class Prices:
             unserved if costs.waste is None else costs.waste,
             # More than the cost of moving the whole road up or down by that metre.
             2 * settings.road.reach * length * dearest,
+            settings.sidecast.price if settings.sidecast else np.inf,
         )
 
     def cheapest_class(self, distances: Floats) -> tuple[Floats, Ints]:

@@ -11,8 +11,8 @@ from hao_core.compiling import compiled
 class CurvedTerms(NamedTuple):
     """Term i is f₀(u) + Σ y_a f_a(u), where u = `weights[i]` · x[`unknowns[i]`] - `datum[i]`.
 
-    `unknowns` and `weights` are (n, 3), and `prices` (n, a) says which unknown each y_a is. Each f passes
-    through its (n, k, 1 + a) `values` at (n, k) rising `levels` of u, with k at least 3.
+    `unknowns` and `weights` have a row for each term, and `prices` (n, a) says which unknown each y_a is.
+    Each f passes through its (n, k, 1 + a) `values` at (n, k) rising `levels` of u, with k at least 3.
     """
 
     unknowns: Ints
@@ -54,7 +54,7 @@ def evaluate_terms(terms: CurvedTerms, slopes: Floats, x: Floats, found: Floats,
     last = levels.shape[1] - 1
     for i in range(len(datum)):
         u = -datum[i]
-        for j in range(3):
+        for j in range(unknowns.shape[1]):
             u += weights[i, j] * x[np.uintp(unknowns[i, j])]
         k = 0
         while k < last - 1 and u > levels[i, k + 1]:

@@ -208,7 +208,7 @@ def saddle_point(
             for a in range(terms.prices.shape[1]):
                 price = np.uintp(terms.prices[i, a])
                 gradient[price] += rates[i, a, 0]
-                for j in range(3):
+                for j in range(terms.unknowns.shape[1]):
                     other = np.uintp(terms.unknowns[i, j])
                     matrix[origins[max(price, other)] + min(price, other)] += (
                         rates[i, a, 1] * terms.weights[i, j]
@@ -254,7 +254,7 @@ def saddle_point(
             share, promised = _TO_BOUNDARY / fastest, 0.0
             for i in range(curved):
                 rise = 0.0
-                for j in range(3):
+                for j in range(terms.unknowns.shape[1]):
                     rise += terms.weights[i, j] * step[np.uintp(terms.unknowns[i, j])]
                 promised += bends[i] * rise * rise / 2
             # The barrier must not vanish faster than the curved terms settle.

@@ -8,7 +8,6 @@ from hao_core.arrays import Floats
 from hao_core.restrictions.curves import CurveRestriction, FixedTangent
 
 STEP = 0.01  # m to which X is rounded, for the cache and for staking out
-_LARGEST_RADIUS = 100  # times the least: past that a curve is all but straight
 
 
 def _meeting(first: FixedTangent, second: FixedTangent) -> Floats | None:
@@ -25,16 +24,12 @@ class PlanBounds:
     Those are east and north; for a point on a fixed tangent, along it and across it.
     """
 
-    def __init__(
-        self, restrictions: Sequence[CurveRestriction], min_radius: float, largest_radii: Floats
-    ) -> None:
+    def __init__(self, restrictions: Sequence[CurveRestriction], radii: Floats) -> None:
+        """`radii` is (curves, 2): the least and the largest."""
         count = len(restrictions)
         self._origins, self.axes = np.zeros((count, 3)), np.tile(np.eye(3), (count, 1, 1))
         lowest, highest = np.full((count, 3), -np.inf), np.full((count, 3), np.inf)
-        lowest[:, 2], highest[:, 2] = (
-            min_radius,
-            np.maximum(_LARGEST_RADIUS * min_radius, largest_radii),
-        )  # (14)
+        lowest[:, 2], highest[:, 2] = radii.T  # (14)
         for curve, restriction in enumerate(restrictions):
             lowest[curve, :2], highest[curve, :2] = self._room(curve, restriction)
             if restriction.radius is not None:

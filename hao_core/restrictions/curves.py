@@ -2,12 +2,11 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from hao_core.arrays import Floats, Ints
+from hao_core.arrays import Bools, Floats, Ints
 from hao_core.errors import InputError
 from hao_core.geometry.centreline import HEADING, Centreline
 from hao_core.geometry.locating import nearest_stations
@@ -150,10 +149,13 @@ class CurveRestrictions:
         """Whether a curve's place in the order gives its restrictions, so that none may pass another."""
         return not self._counts_vary and bool(self.by_curve or self._baseline.spirals.any())
 
-    @cached_property
-    def are_matched_by_place(self) -> bool:
+    def has_own_curves(self, count: int) -> bool:
+        """Whether a candidate's curves are the baseline's, in order. Tidying may have taken some away."""
+        return not self._counts_vary and count == len(self._baseline.radii)
+
+    def are_matched_by_place(self, count: int) -> bool:
         """Whether curves come and go, and some of the baseline's have something to pass on."""
-        return self._counts_vary and bool(self.by_curve or self._spirals.any())
+        return not self.has_own_curves(count) and bool(self.by_curve or self._spirals.any())
 
     def origins(self, variables: Floats) -> Ints:
         """For each curve, the baseline's curve whose restrictions and spirals it takes.
@@ -161,9 +163,9 @@ class CurveRestrictions:
         Where curves come and go, that is the nearest one; restricted curves choose first.
         """
         count, baseline = len(variables), self._baseline
-        if not self._counts_vary:
+        if self.has_own_curves(count):
             return np.arange(count)
-        if not self.are_matched_by_place:
+        if not self.are_matched_by_place(count):
             return np.full(count, NEW)
         from scipy.optimize import linear_sum_assignment
 
@@ -190,6 +192,12 @@ class CurveRestrictions:
                 )
         return restrictions
 
+    def free(self, variables: Floats) -> Bools:
+        """For each curve, whether it lies outside the kept ranges, and so must meet the standards."""
+        if not self.kept_stations:
+            return np.ones(len(variables), bool)
+        return np.array([not curve.kept for curve in self.of(variables)], bool)
+
     def keeps_legs(self, variables: Floats) -> bool:
         """Whether no new curve has come between the two ends of a fixed leg."""
         order = [
@@ -210,6 +218,6 @@ class CurveRestrictions:
         spirals, outer = self._spirals[origins], self._outer_curvatures[origins]
         if not (self._spiral or self._parameter):
             return Plan(points, variables[:, 2], spirals, outer)
-        eased = np.array([not restriction.kept for restriction in self.of(variables)], float)
+        eased = self.free(variables).astype(float)
         least = np.maximum(spirals, self._spiral * eased[:, None])
         return EasedPlan(points, variables[:, 2], least, self._parameter * eased, outer)

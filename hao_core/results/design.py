@@ -45,8 +45,13 @@ class Item(Record):
     kind: str
     name: str | None = None
     quantity: float
-    unit: Literal["m", "m²", "m³", "m³·m", "pit", "each"]
+    unit: Literal["m", "m²", "m³", "m³·m", "pit", "each", "L", "h", "t"]
     cost: float
+
+    @property
+    def is_use(self) -> bool:
+        """Whether it is paid over the road's life, and not for building it."""
+        return self.kind in ("fuel", "time") or (self.kind, self.name) == ("carbon", "use")
 
     @property
     def label(self) -> str:
@@ -56,7 +61,7 @@ class Item(Record):
 class HaulEnd(Record):
     """One end of a move. "off site" is borrow or waste at the stations of the other end."""
 
-    kind: Literal["road", "block", "borrow pit", "waste pit", "off site"]
+    kind: Literal["road", "block", "borrow pit", "waste pit", "off site", "sidecast"]
     name: str | None = None
     from_station: float
     to_station: float
@@ -93,7 +98,7 @@ class Compliance(Record):
     limit: float
     worst: float | None
     station: float | None
-    unit: Literal["m", "%", "m/%", "°", "curves"]
+    unit: Literal["m", "%", "m/%", "°", "curves", "places"]
     met: bool
     binding: bool
     saving: float | None = None
@@ -105,7 +110,10 @@ class Compliance(Record):
 
 
 class Bill(Record):
-    """The cost of a road, from sections at most a metre apart."""
+    """The cost of a road, from sections at most a metre apart.
+
+    `unsurveyed` is the length of road that has no ground data under it.
+    """
 
     cost: float
     length: float
@@ -114,6 +122,31 @@ class Bill(Record):
     clearing_order: tuple[str, ...]
     walls: tuple[Wall, ...]
     warnings: tuple[str, ...]
+    unsurveyed: float = 0.0
+
+    @property
+    def use_cost(self) -> float:
+        return sum(item.cost for item in self.items if item.is_use)
+
+    @property
+    def cost_without_carbon(self) -> float:
+        return sum(item.cost for item in self.items if item.kind != "carbon")
+
+    @property
+    def carbon(self) -> float | None:
+        """Tonnes of CO₂e from building and use, if the study counts them."""
+        tonnes = [item.quantity for item in self.items if item.kind == "carbon"]
+        return sum(tonnes) if tonnes else None
+
+
+class RuleBreach(Record):
+    """A place that breaks a rule of good alignment. `value` is a length, or the ratio of two radii."""
+
+    rule: str
+    from_station: float
+    to_station: float
+    value: float | None = None
+    limit: float | None = None
 
 
 class Unmerged(Record):
@@ -121,6 +154,12 @@ class Unmerged(Record):
 
     cost: float
     vertical_curves: int
+
+
+class Untidied(Unmerged):
+    """The road before it was tidied."""
+
+    horizontal: tuple[HorizontalPoint, ...]
 
 
 class Design(Bill):
@@ -133,16 +172,17 @@ class Design(Bill):
     optimal: bool
     compliance: tuple[Compliance, ...]
     unmerged: Unmerged | None = None
+    untidied: Untidied | None = None
+    rule_breaches: tuple[RuleBreach, ...] = ()
 
     @property
     def plan(self) -> Plan:
-        curves = self.horizontal[1:-1]
-        return Plan(
-            [(point.x, point.y) for point in self.horizontal],
-            [curve.radius for curve in curves],
-            [(curve.spiral_in, curve.spiral_out) for curve in curves],
-            _inverse(np.array([(curve.spiral_in_radius, curve.spiral_out_radius) for curve in curves])),
-        )
+        return _plan_through(self.horizontal)
+
+    @property
+    def untidied_plan(self) -> Plan:
+        """The plan as the search found it."""
+        return _plan_through((self.untidied or self).horizontal)
 
     @property
     def curves(self) -> int:
@@ -169,6 +209,16 @@ class Design(Bill):
 def _inverse(values: Floats) -> Floats:
     """Radii from curvatures, or the reverse, with 0 for straight."""
     return np.divide(1, values, out=np.zeros(values.shape), where=values != 0)
+
+
+def _plan_through(points: tuple[HorizontalPoint, ...]) -> Plan:
+    curves = points[1:-1]
+    return Plan(
+        [(point.x, point.y) for point in points],
+        [curve.radius for curve in curves],
+        [(curve.spiral_in, curve.spiral_out) for curve in curves],
+        _inverse(np.array([(curve.spiral_in_radius, curve.spiral_out_radius) for curve in curves])),
+    )
 
 
 def horizontal_points(plan: Plan) -> tuple[HorizontalPoint, ...]:

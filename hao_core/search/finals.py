@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from hao_core.results.design import Design
 from hao_core.search.candidate import Candidate, different
-from hao_core.search.jobs import Answer, Descend, Finish
+from hao_core.search.jobs import Answer, Descend, Finish, TidyUp
 from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
+
+_Entry = tuple[Candidate, bool]  # a road to report, and whether it must keep its number of curves
 
 
 class Finals(NamedTuple):
@@ -27,6 +29,10 @@ def milp_seconds(session: Session) -> float | None:
     """None unless the user set a time limit: the MILP then stops by its nodes, on any machine alike."""
     seconds = min(session.problem.settings.solver.time_limit or math.inf, session.time_limit / 5)
     return seconds if math.isfinite(seconds) else None
+
+
+def tidy_seconds(session: Session) -> float | None:
+    return session.time_limit / 6 if math.isfinite(session.time_limit) else None
 
 
 def _best_by_curves(candidates: list[Candidate]) -> list[Candidate]:
@@ -52,8 +58,9 @@ def _flaw(answer: Answer) -> str | None:
     return f"the road breaks {broken}." if broken else None
 
 
-def finished(session: Session, candidates: list[Candidate], polish: bool) -> Finals:
-    counts_vary = session.problem.settings.standards.max_curves is not None
+def finished(session: Session, candidates: list[Candidate], polish: bool, baseline: Design | None) -> Finals:
+    """Tidying makes no road dearer than a `baseline` that it was cheaper than."""
+    counts_vary, merit = session.problem.settings.standards.max_curves is not None, session.problem.merit
     contenders = [
         candidate
         for candidate in candidates[: PARAMS.contenders]
@@ -79,9 +86,57 @@ def finished(session: Session, candidates: list[Candidate], polish: bool) -> Fin
         for candidate in finalists
     )
     designs = {t: a.design for t, a in zip(finalists, answers, strict=True) if a.design and not _flaw(a)}
-    ranked = sorted(designs, key=lambda candidate: designs[candidate].cost)
+    ranked = sorted(designs, key=lambda candidate: merit(designs[candidate]))
+    shown = [(candidate, False) for candidate in different(ranked)]
+    counted = [(candidate, True) for candidate in _best_by_curves(ranked) if counts_vary]
+    roads = _tidied(session, designs, shown + counted, baseline)
+    best_first = sorted(roads, key=lambda entry: merit(roads[entry]))
+    by_curves = {roads[entry].curves: roads[entry] for entry in reversed(best_first) if counts_vary}
     return Finals(
-        [designs[candidate] for candidate in different(ranked)],
-        [designs[candidate] for candidate in _best_by_curves(ranked) if counts_vary],
+        [roads[entry] for entry in best_first if entry in shown],
+        [by_curves[count] for count in sorted(by_curves)],
         _flaw(answers[0]) if answers else None,
     )
+
+
+def _tidied(
+    session: Session, designs: dict[Candidate, Design], entries: list[_Entry], baseline: Design | None
+) -> dict[_Entry, Design]:
+    if session.problem.settings.tidying_allowance is None:
+        return {entry: designs[entry[0]] for entry in entries}
+    session.report("Tidying", 0.97)
+    entries, merit, seconds = (
+        entries[: 1 if session.is_past(0.9) else None],
+        session.problem.merit,
+        tidy_seconds(session),
+    )
+    answers = session.run_all(
+        TidyUp(
+            variables=candidate.variables,
+            spans=candidate.spans,
+            seconds=milp_seconds(session),
+            tidy_seconds=seconds / len(entries) if seconds and rank else seconds,
+            before=designs[candidate],
+            ceiling=merit(baseline) if baseline and merit(designs[candidate]) < merit(baseline) else None,
+            keeps_curves=keeps_curves,
+        )
+        for rank, (candidate, keeps_curves) in enumerate(entries)
+    )
+    if answers and answers[0].is_cut_short:
+        session.notes.append(
+            "The time limit cut the tidying short. With more time, the road may have fewer curves."
+        )
+    return {entry: answer.design or designs[entry[0]] for entry, answer in zip(entries, answers, strict=True)}
+
+
+def tidied_baseline(session: Session, baseline: Design) -> Design:
+    """As the road to build, where no cheaper one was found. It is tidied only where that is free."""
+    if baseline.untidied or session.problem.settings.tidying_allowance is None:
+        return baseline
+    job = TidyUp(
+        seconds=milp_seconds(session),
+        tidy_seconds=tidy_seconds(session),
+        before=baseline,
+        ceiling=session.problem.merit(baseline),
+    )
+    return session.run_all([job])[0].design or baseline

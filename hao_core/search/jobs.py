@@ -4,12 +4,15 @@ So a job can run on any worker, in any order, and be cached.
 """
 
 import math
+import time
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Protocol
 
 import numpy as np
 
 from hao_core.errors import InfeasibleError
-from hao_core.finishing.finish import bill_as_drawn, finish, finish_baseline
+from hao_core.finishing.finish import Tidying, bill_as_drawn, finish, finish_baseline
 from hao_core.geometry.plan import Plan
 from hao_core.lp.highs import Simplex
 from hao_core.plan_limits import PlanLimits
@@ -18,6 +21,7 @@ from hao_core.results.design import Bill, Design, Record
 from hao_core.search.candidate import Candidate, Step, Variables, as_array, as_variables
 from hao_core.search.local.descent import Descent
 from hao_core.search.local.placing import admissible_near, fitted
+from hao_core.search.local.tidying import PlanTidier
 from hao_core.search.sketch.line import sketch
 from hao_core.search.sketch.tracing import traced
 from hao_core.vertical.evaluator import DEFAULT_SOLVER, Evaluator
@@ -27,7 +31,10 @@ _CROSSING_FREEDOM = 10  # first steps by which a crossing may slide along its li
 
 
 class Answer(Record):
-    """What a job gives back. `reason` says why there is no design or bill."""
+    """What a job gives back. `reason` says why there is no design or bill.
+
+    A design `is_cut_short` if the time for tidying it ran out.
+    """
 
     solves: int = 0
     resolution: Resolution | None = None
@@ -36,6 +43,7 @@ class Answer(Record):
     design: Design | None = None
     bill: Bill | None = None
     reason: str | None = None
+    is_cut_short: bool = False
 
 
 class Job(Record):
@@ -117,20 +125,24 @@ class Sketch(Job):
     """A local search from the dynamic programme's line, drawn with so many `curves`.
 
     With `variables`, it is that plan which is bent to the line, so that held curves keep their places.
+    A `tight` line may turn as a switchback does.
     """
 
     curves: int
     stiffness: float
     steepness: float = 1.0
+    tight: bool = False
     variables: Variables | None = None
     target: float | None = None
 
     def run(self, problem: Problem) -> Answer:
-        line, settings = sketch(problem, self.curves, self.stiffness, self.steepness), problem.settings
+        settings, turning = problem.settings, problem.settings.switchbacks
+        radius = turning.radius if turning and self.tight else settings.standards.min_radius
+        line = sketch(problem, self.curves, self.stiffness, self.steepness, radius)
         if line is None:
             return Answer()
         if self.variables is None:
-            variables = traced(*line, self.curves, settings.standards.min_radius)
+            variables = traced(*line, self.curves, radius)
         else:
             plan = _plan(problem, self.variables)
             limits = PlanLimits(problem, plan, avoiding=False)
@@ -141,22 +153,67 @@ class Sketch(Job):
 
 
 class Finish(Job):
-    """The design for a plan; with no `variables`, for the baseline as given. Its MILP may take `seconds`."""
+    """The design for a plan; with no `variables`, for the baseline as given.
+
+    Its MILP may take `seconds`, and any tidying `tidy_seconds`.
+    """
 
     variables: Variables | None = None
     seconds: float | None = None
     spans: int | None = None
+    tidy_seconds: float | None = None
+
+    @property
+    def _milp_seconds(self) -> float:
+        return math.inf if self.seconds is None else self.seconds
+
+    def _design(self, problem: Problem, simplex: Simplex, deadline: float) -> Design:
+        if self.variables is None:
+            is_tidied = problem.settings.tidy.baseline or problem.settings.simple_profile is not None
+            return finish_baseline(
+                problem, simplex, self._milp_seconds, Tidying(deadline) if is_tidied else None
+            )
+        return finish(problem, _plan(problem, self.variables), simplex, self._milp_seconds, self.spans)
 
     def run(self, problem: Problem) -> Answer:
-        simplex, seconds = Simplex(), math.inf if self.seconds is None else self.seconds
+        simplex = Simplex()
+        deadline = math.inf if self.tidy_seconds is None else time.monotonic() + self.tidy_seconds
         try:
-            if self.variables is None:
-                design = finish_baseline(problem, simplex, seconds)
-            else:
-                design = finish(problem, _plan(problem, self.variables), simplex, seconds, self.spans)
+            design = self._design(problem, simplex, deadline)
         except InfeasibleError as error:
             return Answer(solves=simplex.solves, reason=str(error))
-        return Answer(solves=simplex.solves, design=design)
+        return Answer(solves=simplex.solves, design=design, is_cut_short=time.monotonic() > deadline)
+
+
+class TidyUp(Finish):
+    """The tidiest road that costs little more than the one `before`, which was finished from `variables`.
+
+    Its merit stays under any `ceiling`. The baseline keeps its plan.
+    """
+
+    before: Design
+    ceiling: float | None = None
+    keeps_curves: bool = False
+
+    def _plans(self, problem: Problem, tidier: PlanTidier) -> Iterator[Plan]:
+        plan = _plan(problem, self.variables)
+        if problem.settings.tidy.enabled:
+            yield from tidier.plans(plan, self.keeps_curves)
+        yield plan
+
+    def _design(self, problem: Problem, simplex: Simplex, deadline: float) -> Design:
+        now, tidying = time.monotonic(), Tidying(deadline, self.before, self.ceiling or math.inf)
+        if self.spans is None:
+            return finish_baseline(problem, simplex, self._milp_seconds, tidying)
+        tidier, design = PlanTidier(problem, self.spans, now + (deadline - now) / 3), self.before
+        for plan in self._plans(problem, tidier):
+            with suppress(InfeasibleError):
+                found = finish(problem, plan, simplex, self._milp_seconds, self.spans, tidying=tidying)
+                if tidying.accepts(problem, found, self.before):
+                    design = found
+                    break
+        simplex.solves += tidier.evaluator.solves
+        return design
 
 
 class CostAsDrawn(Job):

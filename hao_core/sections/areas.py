@@ -6,6 +6,16 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.compiling import compiled
+from hao_core.sections.shaping.template import (
+    CROSS_SLOPE,
+    SIGHT_HEIGHT,
+    SIGHT_OFFSET,
+    WIDENING,
+    Template,
+    benched,
+    tilt,
+    widen,
+)
 
 # What a section holds, per metre of road. The cut in each stratum follows, from the top down.
 # LEFT and RIGHT are the offsets at which the works end. SITE is a cost: the sum of each SectionCost.
@@ -28,49 +38,37 @@ def _wedge(width: float, near: float, far: float, near_weight: float, far_weight
 
 
 @compiled
-def widen(offsets: Floats, template: Floats, edge: int, extra: float, wider: Floats, heights: Floats) -> None:
-    """Fills in one side of a road that is `extra` wider: the road is stretched, and the rest moved out."""
-    stretch = extra / offsets[edge]
-    for j in range(len(offsets)):
-        wider[j] = offsets[j] + (stretch * offsets[j] if j < edge else extra)
-    for j in range(len(template)):
-        heights[j] = template[j] + stretch * template[min(j, edge)]
-
-
-@compiled
 def section_areas(
-    tops: Floats,
-    levels: Floats,
-    curvature: Floats,
-    widening: Floats,
-    usual_offsets: Floats,
-    usual_template: Floats,
-    edge: int,
-    fill_slope: float,
-    cut_slopes: Floats,
-    topsoil: float,
+    tops: Floats, levels: Floats, curvature: Floats, shape: Floats, typical: Template, surface: Floats
 ) -> Floats:
     """(stations, levels, CUT + strata) quantities per metre of road.
 
     `tops` is (strata, stations, 2, offsets): the top of each stratum, left then right, once stripped.
-    `levels` is (stations, levels): elevations of the centreline. The template is the height of the road
-    and its ditch above the centreline at the first offsets, and `edge` the index of the road's edge.
-    `widening` is (stations, 2).
+    `levels` is (stations, levels): elevations of the centreline. `shape` is (stations, 2, 4).
+    Unless `surface` is empty it holds the ground, and gets the earthwork's elevation wherever that differs.
 
     A slope also starts if it is clear of the ground at the first offset past the road's edge or the ditch.
     It is one function, since passing arrays to compiled helpers would cost more than the sums.
     """
     # Unsigned indices spare each look-up the test for a negative one, which is a third of the time here.
-    zero, one, edge_at = np.uintp(0), np.uintp(1), np.uintp(edge)
+    usual_offsets, usual_template, paved, edge, fill_slope, cut_slopes, topsoil = typical[:7]
+    (cut_lift, cut_bench), (fill_lift, fill_bench) = typical.cut_benches, typical.fill_benches
+    zero, one, edge_at, draws = np.uintp(0), np.uintp(1), np.uintp(edge), surface.size > 0
     strata, hinge, last = len(tops), np.uintp(len(usual_template) - 1), np.uintp(len(usual_offsets) - 1)
     areas = np.zeros((levels.shape[0], levels.shape[1], CUT + strata))
-    offsets, template, extra = usual_offsets.copy(), usual_template.copy(), 0.0
-    fill_fall, cut_rises = 1 / fill_slope, 1 / cut_slopes
+    offsets, template, extra, cross_slope = usual_offsets.copy(), usual_template.copy(), 0.0, 0.0
+    fill_fall, cut_rises, steepest = 1 / fill_slope, 1 / cut_slopes, cut_slopes.min()
     for i in range(levels.shape[0]):
         for side in range(2):
-            if widening[i, side] != extra:
-                extra = widening[i, side]
-                widen(usual_offsets, usual_template, edge, extra, offsets, template)
+            if shape[i, side, WIDENING] != extra:
+                extra, cross_slope = shape[i, side, WIDENING], np.nan
+                widen(usual_offsets, paved, extra, offsets)
+            if shape[i, side, CROSS_SLOPE] != cross_slope:
+                cross_slope = shape[i, side, CROSS_SLOPE]
+                tilt(usual_template, offsets, edge, cross_slope, template)
+            berm_end, berm = shape[i, side, SIGHT_OFFSET], shape[i, side, SIGHT_HEIGHT]
+            if berm_end < offsets[hinge] + max(berm - template[hinge], 0.0) * steepest:
+                berm_end = 0.0
             # Pappus: ground on the inside of a curve is swept over a shorter path.
             inward = curvature[i] if side == 0 else -curvature[i]
             for k in range(levels.shape[1]):
@@ -81,7 +79,11 @@ def section_areas(
                 while j < last and (j <= edge_at or height > 0):
                     outer = offsets[j + one]
                     width, drop = outer - offsets[j], max(outer - offsets[edge_at], 0.0) * fill_fall
+                    if fill_bench:
+                        drop = benched(drop * fill_slope, fill_fall, 0.0, 0.0, fill_lift, fill_bench)[0]
                     onward = level + template[min(j + one, edge_at)] - drop - tops[0, i, side, j + one]
+                    if draws and onward > 0:
+                        surface[i, side, j + one] += onward
                     if j >= edge_at:
                         if math.isnan(onward):
                             break
@@ -104,14 +106,34 @@ def section_areas(
                             width = offsets[j + one] - offsets[j]
                             cut += _wedge(width, near, far, weight, next_weight)
                             if m == 0:
+                                if draws and far > 0:
+                                    surface[i, side, j + one] = level + template[j + one]
                                 extent = max(
                                     extent, offsets[j] + (width * near / (near - far) if far < 0 else width)
                                 )
                         near, weight = far, next_weight
                     areas[i, k, CUT + m] += cut
 
+                # Then all that is above a berm for sight, and the short slope up to it.
+                height, j = level + template[hinge], hinge
+                while j < last and offsets[j] < berm_end and not math.isnan(tops[0, i, side, j + one]):
+                    outer = offsets[j + one]
+                    width, next_weight = outer - offsets[j], max(1 - inward * outer, 0.0)
+                    onward = level + min(
+                        template[hinge] + (outer - offsets[hinge]) * cut_rises[0],
+                        berm + max(outer - berm_end, 0.0) * cut_rises[0],
+                    )
+                    for m in range(strata - 1, -1, -1):
+                        near, far = tops[m, i, side, j] - height, tops[m, i, side, j + one] - onward
+                        areas[i, k, CUT + m] += _wedge(width, near, far, weight, next_weight)
+                    if near > 0 or far > 0:
+                        extent = max(extent, offsets[j] + (width * near / (near - far) if far < 0 else width))
+                    if draws and far > 0:
+                        surface[i, side, j + one] = onward
+                    height, weight, j = onward, next_weight, j + one
+
                 # Then up the slope, at each stratum's own angle, until it first meets the ground.
-                height, j, done, layer = level + template[hinge], hinge, 0.0, strata - 1
+                done, layer, foot, flat = 0.0, strata - 1, height, 0.0
                 while layer >= 0 and not tops[layer, i, side, j] > height:
                     seat = (offsets[min(j + one, last)] - offsets[j]) * cut_rises[layer]
                     if tops[layer, i, side, min(j + one, last)] > height + seat:
@@ -123,6 +145,10 @@ def section_areas(
                         max(1 - inward * offsets[j + one], 0.0),
                     )
                     rise, turn, top = width * cut_rises[layer], next_weight - weight, tops[layer, i, side, j]
+                    if cut_bench:
+                        run = max(1 - done, 1e-9) * width
+                        lifted = benched(run, cut_rises[layer], height - foot, flat, cut_lift, cut_bench)[0]
+                        rise = (foot + lifted - height) * width / run
                     climb = tops[layer, i, side, j + one] - top
                     near, far = top + done * climb - height, top + climb - height - (1 - done) * rise
                     until = 1.0 if far > 0 else done + (1 - done) * (near / (near - far) if near > 0 else 0.0)
@@ -136,8 +162,12 @@ def section_areas(
                             weight + done * turn,
                             weight + until * turn,
                         )
+                    if cut_bench:
+                        flat += (until - done) * (width - rise * cut_slopes[layer])
                     height, extent = risen, max(extent, offsets[j] + until * width)
                     if far > 0:
+                        if draws:
+                            surface[i, side, j + one] = height
                         j, done, weight = j + one, 0.0, next_weight
                     else:
                         layer, done = layer - 1, until

@@ -1,6 +1,6 @@
 """A plan cut into equal intervals, with a section in the middle of each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +10,18 @@ from hao_core.geometry.centreline import HEADING, Centreline
 from hao_core.sections.areas import LEFT, RIGHT, SITE
 from hao_core.sections.quantity_table import QuantityTable
 from hao_core.sections.sampler import SectionSampler
+from hao_core.sections.shaping.sight_berm import Elevations
+from hao_core.sections.shaping.template import SIGHT_OFFSET, WIDENING
 
 _OVERRUN = 1000.0  # m by which the table runs on, so that a profile exists on any ground
 
 
 class Checkpoints(NamedTuple):
-    """The stations, as fractions of the length, where depth is checked, and the ground there."""
+    """Where depth is checked, as fractions of the length; the ground there, and its cross slope."""
 
     fractions: Floats
     ground: Floats
+    slopes: Floats
 
 
 def ground_along(sampler: SectionSampler, tops: Floats) -> Floats:
@@ -41,7 +44,7 @@ class SectionSeries:
     fractions: Floats
     poses: Floats
     curvature: Floats
-    widening: Floats
+    shape: Floats
     tops: Floats
     ground: Floats
     counts: Ints | None = None
@@ -55,13 +58,23 @@ class SectionSeries:
         poses = road.at(fractions * road.length)
         # The mean over the interval, which does not jump when a station slides onto an arc.
         curvature = (poses[2::2, HEADING] - poses[:-2:2, HEADING]) * (count / road.length)
-        widening, middles = sampler.widening.at(road.pieces, fractions[1::2]), poses[1::2].copy()
-        counts = None if reach is None else sampler.counts_for(np.full((count, 2), reach))
-        tops = sampler.tops(middles, widening, counts)
+        shape, middles = sampler.shaper.at(road, fractions[1::2]), poses[1::2].copy()
+        counts = None if reach is None else sampler.counts_for(np.maximum(shape[..., SIGHT_OFFSET], reach))
+        tops = sampler.tops(middles, shape, counts)
         ground = ground_along(sampler, tops)
         return cls(
-            sampler, road, road.length / count, fractions, middles, curvature, widening, tops, ground, counts
+            sampler, road, road.length / count, fractions, middles, curvature, shape, tops, ground, counts
         )
+
+    def shaped_for(self, elevations: Elevations) -> "SectionSeries":
+        """With the berms that this profile needs."""
+        if self.sampler.shaper.berms is None:
+            return self
+        return replace(self, shape=self.sampler.shaper.at(self.road, self.fractions[1::2], elevations))
+
+    @property
+    def widening(self) -> Floats:
+        return self.shape[..., WIDENING]
 
     @property
     def stations(self) -> Floats:
@@ -73,25 +86,25 @@ class SectionSeries:
 
     @property
     def checkpoints(self) -> Checkpoints:
-        return Checkpoints(self.fractions[1::2], self.ground)
+        return Checkpoints(self.fractions[1::2], self.ground, self.sampler.ground_slopes(self.tops))
 
     @property
     def widened_area(self) -> Floats:
         """Per metre of each interval."""
-        return self.sampler.widening.area(self.widening, self.curvature)
+        return self.sampler.shaper.widening.area(self.widening, self.curvature)
 
     def areas(self, levels: Floats) -> Floats:
         """(stations, k, q) quantities per metre, for (stations, k) elevations of the centreline."""
         sampler = self.sampler
-        areas = sampler.areas(self.tops, self.curvature, levels, self.widening)
+        areas = sampler.areas(self.tops, self.curvature, levels, self.shape)
         while (counts := self.counts) is not None:
             extents = areas[..., LEFT : RIGHT + 1].max(axis=1) - self.widening
             short = np.flatnonzero((sampler.counts_for(extents + 1e-6) > counts).any(axis=1))
             if not len(short):
                 break
             counts[short] = np.maximum(counts[short], sampler.counts_for(1.6 * extents[short]))
-            self.tops[:, short] = tops = sampler.tops(self.poses[short], self.widening[short], counts[short])
-            areas[short] = sampler.areas(tops, self.curvature[short], levels[short], self.widening[short])
+            self.tops[:, short] = tops = sampler.tops(self.poses[short], self.shape[short], counts[short])
+            areas[short] = sampler.areas(tops, self.curvature[short], levels[short], self.shape[short])
         for cost in sampler.costs:
             areas[..., SITE] += cost(self, levels, areas)
         return areas

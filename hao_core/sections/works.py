@@ -4,18 +4,34 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from hao_core.arrays import Floats
 from hao_core.sections.areas import LEFT, RIGHT
 from hao_core.sections.series import SectionSeries
+from hao_core.sections.shaping.sight_berm import Elevations
 from hao_core.site.footprint import footprint
 
 
 @dataclass(frozen=True, eq=False)
 class Works:
-    """`elevations` are those of the centreline at the sections."""
+    """`profile` gives the centreline's elevations at stations."""
 
     sections: SectionSeries
-    elevations: Floats
+    profile: Elevations
+
+    @classmethod
+    def on(cls, sections: SectionSeries, profile: Elevations) -> "Works":
+        return cls(sections.shaped_for(profile), profile)
+
+    @cached_property
+    def elevations(self) -> Floats:
+        return self.profile(self.sections.stations)
+
+    @cached_property
+    def grades(self) -> Floats:
+        """Over each section's interval, as fractions."""
+        return np.diff(self.profile(self.sections.fractions[::2] * self.sections.length)) / self.sections.step
 
     @cached_property
     def quantities(self) -> Floats:

@@ -1,6 +1,8 @@
 """What lies in and on the ground: materials, pits and blocks."""
 
-from pydantic import StrictBool
+from typing import Annotated
+
+from pydantic import Field, StrictBool
 
 from hao_core.study.table import (
     Length,
@@ -9,6 +11,7 @@ from hao_core.study.table import (
     Place,
     Positive,
     PositiveLength,
+    PositivePercent,
     PricePerVolume,
     SettingsTable,
     Volume,
@@ -20,6 +23,17 @@ class Topsoil(SettingsTable):
 
     depth: PositiveLength
     price: PricePerVolume
+
+
+class Sidecast(SettingsTable):
+    """Spare earth may be pushed over the side, but not where the ground is steeper than `max_cross_slope`.
+
+    With `full_bench`, no fill may be placed there either.
+    """
+
+    price: PricePerVolume = 0.0
+    max_cross_slope: Annotated[PositivePercent, Field(ge=5, le=300)]
+    full_bench: StrictBool = True
 
 
 class Material(SettingsTable):

@@ -1,11 +1,22 @@
 """The cross-section template."""
 
 from collections import Counter
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hao_core.study.table import Length, Percent, Positive, PositiveLength, SettingsTable
+from hao_core.study.table import (
+    Count,
+    Length,
+    Name,
+    Percent,
+    Positive,
+    PositiveLength,
+    PricePerVolume,
+    SettingsTable,
+)
+
+_TWO_LANES = 5.5  # m
 
 
 class WideningRule(SettingsTable):
@@ -13,6 +24,22 @@ class WideningRule(SettingsTable):
 
     radius: PositiveLength
     width: Annotated[Length, Field(le=50)]
+
+
+class PavementLayer(SettingsTable):
+    """`carbon` is kg of CO₂e for each m³."""
+
+    name: Name
+    thickness: Annotated[PositiveLength, Field(le=5)]
+    price: PricePerVolume
+    carbon: PricePerVolume = 0.0
+
+
+class Benches(SettingsTable):
+    """A level step of this `width` after each `height` of slope."""
+
+    height: Annotated[PositiveLength, Field(ge=1)]
+    width: Annotated[PositiveLength, Field(le=50)]
 
 
 class TypicalSection(SettingsTable):
@@ -25,11 +52,43 @@ class TypicalSection(SettingsTable):
     reach: Annotated[PositiveLength, Field(le=1000)] = 60.0
     widening: tuple[WideningRule, ...] = ()
     widening_taper: PositiveLength = 10.0
+    lanes: Annotated[Count, Field(le=12)] | None = None
+    pavement: tuple[PavementLayer, ...] = ()
+    pavement_edge: Literal["boxed", "sloped"] = "boxed"
+    cut_benches: Benches | None = None
+    fill_benches: Benches | None = None
+
+    @property
+    def lane_count(self) -> int:
+        return self.lanes or (2 if self.width >= _TWO_LANES else 1)
+
+    @property
+    def lane_offset(self) -> float:
+        """From the centreline to the middle of the outer lane."""
+        return self.width / 2 * (1 - 1 / self.lane_count)
+
+    @property
+    def pavement_depth(self) -> float:
+        return sum(layer.thickness for layer in self.pavement)
+
+    @property
+    def edge_drop(self) -> float:
+        """How far the earthwork's edge lies below the road's: sloped layers run out to the fill slope."""
+        return self.pavement_depth if self.pavement_edge == "sloped" else 0.0
+
+    @property
+    def layer_areas(self) -> list[float]:
+        """The cross-section of each pavement layer, from the top down."""
+        run, above, areas = self.fill_slope * (self.pavement_edge == "sloped"), 0.0, []
+        for layer in self.pavement:
+            areas.append((self.width + run * (2 * above + layer.thickness)) * layer.thickness)
+            above += layer.thickness
+        return areas
 
     @property
     def hinge(self) -> float:
         """The offset at which a cut slope starts to rise: the far side of the ditch."""
-        return self.width / 2 + self.ditch_depth * self.fill_slope + self.ditch_width
+        return self.width / 2 + max(self.ditch_depth, self.edge_drop) * self.fill_slope + self.ditch_width
 
     @property
     def widest_reach(self) -> float:

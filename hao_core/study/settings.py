@@ -7,12 +7,22 @@ from pydantic import model_validator
 
 from hao_core.study.corridor import CorridorSettings, FixedSpacing
 from hao_core.study.costs import Costs, HaulClass
-from hao_core.study.earthworks import Block, Material, Pit, Topsoil
+from hao_core.study.earthworks import Block, Material, Pit, Sidecast, Topsoil
 from hao_core.study.effort import SearchSettings, SolverSettings
 from hao_core.study.restrictions import Lock, PassThroughPoint
 from hao_core.study.road import TypicalSection
-from hao_core.study.standards import ControlPoint, Ends, SimpleProfile, Standards, Transitions
+from hao_core.study.standards import (
+    ControlPoint,
+    Ends,
+    Pitches,
+    Standards,
+    Superelevation,
+    Switchbacks,
+    Transitions,
+)
 from hao_core.study.table import Place, SettingsTable, StationRange
+from hao_core.study.tidiness import GoodAlignment, SimpleProfile, Tidy
+from hao_core.study.whole_life import Carbon, Traffic
 
 
 class Settings(SettingsTable):
@@ -24,21 +34,65 @@ class Settings(SettingsTable):
     costs: Costs
     ends: Ends = Ends()
     transitions: Transitions | None = None
+    superelevation: Superelevation | None = None
+    switchbacks: Switchbacks | None = None
+    pitches: Pitches | None = None
+    good_alignment: GoodAlignment = GoodAlignment()
+    tidy: Tidy = Tidy()
     simple_profile: SimpleProfile | None = None
     pass_through: tuple[PassThroughPoint, ...] = ()
     locks: tuple[Lock, ...] = ()
     keep: tuple[StationRange, ...] = ()
     control_points: tuple[ControlPoint, ...] = ()
     topsoil: Topsoil | None = None
+    sidecast: Sidecast | None = None
     materials: tuple[Material, ...] = ()
     haul_classes: tuple[HaulClass, ...] = ()
     borrow_pits: tuple[Pit, ...] = ()
     waste_pits: tuple[Pit, ...] = ()
     blocks: tuple[Block, ...] = ()
     access_roads: tuple[Place, ...] = ()
+    traffic: Traffic | None = None
+    carbon: Carbon | None = None
     fixed_sections: FixedSpacing | None = None
     search: SearchSettings = SearchSettings()
     solver: SolverSettings = SolverSettings()
+
+    @property
+    def tidying_allowance(self) -> float | None:
+        """The share of a road's cost that tidying may add; None if it is off."""
+        if self.simple_profile is not None:
+            return self.simple_profile.extra_cost / 100
+        return self.tidy.extra_cost / 100 if self.tidy.enabled else None
+
+    @model_validator(mode="after")
+    def _tilts_for_a_speed(self) -> Self:
+        standards = self.standards
+        if self.superelevation and standards.design_speed is None:
+            raise ValueError("[superelevation] follows from standards.design_speed, which is missing; add it")
+        if self.superelevation and not 0 <= self.road.crossfall < standards.superelevation:
+            raise ValueError(
+                f"[superelevation] needs a road.crossfall, here {self.road.crossfall:g}, of 0 or more, and a "
+                f"standards.superelevation, here {standards.superelevation:g}, above it; correct one of them"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _exceptions_ease_the_standards(self) -> Self:
+        standards, turning = self.standards, self.switchbacks
+        if turning and turning.radius > standards.min_radius:
+            raise ValueError(
+                f"switchbacks.radius = {turning.radius:g} is above standards.min_radius = "
+                f"{standards.min_radius:g}; a switchback may be tighter than other curves, so swap them"
+            )
+        steepest = max(standards.max_grade, standards.max_grade_up or 0, standards.max_grade_down or 0)
+        if self.pitches and (self.pitches.sustained_grade or 0) >= steepest:
+            raise ValueError(
+                f"pitches.sustained_grade = {self.pitches.sustained_grade:g} is not below "
+                f"standards.max_grade = {steepest:g}, which is the grade of the steepest pitch; "
+                "raise that, or remove [pitches]"
+            )
+        return self
 
     @model_validator(mode="after")
     def _prices_haul_once(self) -> Self:
@@ -67,6 +121,8 @@ class Settings(SettingsTable):
             "materials": [material.name for material in self.materials],
             "haul classes": [way.name for way in self.haul_classes],
             "pits": [pit.name for pit in self.borrow_pits + self.waste_pits],
+            "pavement layers": [layer.name for layer in self.road.pavement],
+            "vehicles": [kind.name for kind in (self.traffic.vehicles if self.traffic else ())],
             "blocks": [block.name for block in self.blocks],
         }
         for kind, names in groups.items():

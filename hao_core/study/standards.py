@@ -5,7 +5,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
-from hao_core.standards.design_speed import FASTEST, FilledStandard, SpeedTables, standards_for
+from hao_core.standards.design_speed import (
+    FASTEST,
+    FilledStandard,
+    SpeedTables,
+    speed_for_radius,
+    standards_for,
+)
+from hao_core.standards.sight import stopping_distance
 from hao_core.study.table import (
     Count,
     Dimension,
@@ -39,6 +46,17 @@ class Range(_OptionalLimits, StationRange):
     min_k_sag: LengthPerPercent | None = None
 
 
+def _sight_distance(value: Any) -> Any:
+    if value != "design_speed" and not (type(value) in (int, float) and 5 <= value <= 3000):
+        raise ValueError(
+            f'{value!r:.80} is no sight distance; give a length from 5 to 3000, or "design_speed"'
+        )
+    return value
+
+
+SightDistance = Annotated[float | Literal["design_speed"], BeforeValidator(_sight_distance), Dimension.LENGTH]
+
+
 class Standards(_OptionalLimits):
     """Those that start as NaN must be given, or follow from `design_speed`."""
 
@@ -50,10 +68,28 @@ class Standards(_OptionalLimits):
     min_arc: Length = 0.0
     max_curves: Annotated[Count, Field(le=5000)] | None = None
     max_grade: PositivePercent = math.nan
+    min_grade: Annotated[Percent, Field(ge=0)] = 0.0
     min_k_crest: LengthPerPercent = math.nan
     min_k_sag: LengthPerPercent = math.nan
     min_vertical_curve: Length = 0.0
+    sight_distance: SightDistance | None = None
+    sight_grade: Annotated[Percent, Field(ge=0, le=25)] = 0.0
+    eye_height: Annotated[PositiveLength, Field(ge=0.5, le=15)] = 1.08
+    object_height: Annotated[Length, Field(le=15)] = 0.6
     ranges: tuple[Range, ...] = ()
+
+    @property
+    def needed_sight(self) -> float | None:
+        """The sight distance in metres."""
+        if not isinstance(self.sight_distance, str):
+            return self.sight_distance
+        assert self.design_speed is not None
+        return stopping_distance(self.design_speed, self.speed_tables, self.sight_grade)
+
+    @property
+    def speed(self) -> float:
+        """The design speed, or else the one that the least radius suits."""
+        return self.design_speed or speed_for_radius(self.min_radius, self.superelevation)
 
     @property
     def for_speed(self) -> dict[str, FilledStandard]:
@@ -78,6 +114,21 @@ class Standards(_OptionalLimits):
         for name in ("min_radius", "max_grade", "min_k_crest", "min_k_sag"):
             if math.isnan(getattr(self, name)):
                 raise ValueError(f"standards.{name} is missing. Add it, or standards.design_speed")
+        if self.sight_distance == "design_speed" and self.design_speed is None:
+            raise ValueError(
+                'sight_distance = "design_speed", but design_speed is missing; add it, or give a length'
+            )
+        if self.sight_grade and self.sight_distance != "design_speed":
+            raise ValueError(
+                f'sight_grade = {self.sight_grade:g} only lengthens sight_distance = "design_speed"; '
+                "set that, or remove sight_grade"
+            )
+        if self.min_grade >= (
+            steepest := max(self.max_grade_up or self.max_grade, self.max_grade_down or self.max_grade)
+        ):
+            raise ValueError(
+                f"min_grade = {self.min_grade:g} is not below the steepest grade, {steepest:g}; lower it"
+            )
         return self
 
     @model_serializer(mode="wrap")
@@ -116,10 +167,33 @@ class Ends(SettingsTable):
     end_bearing: Bearing | None = None
 
 
-class SimpleProfile(SettingsTable):
-    """Merges the spline into few curves and straight grades, for at most this percent more."""
+class Switchbacks(SettingsTable):
+    """Arcs that turn the road back on itself may be as tight as `radius`, and have their own `max_grade`."""
 
-    extra_cost: Annotated[Percent, Field(ge=0, le=100)] = 1.0
+    radius: PositiveLength
+    max_grade: PositivePercent | None = None
+
+
+class Pitches(SettingsTable):
+    """A grade steeper than the sustained one lasts at most `max_length`, and the next is `min_gap` away."""
+
+    sustained_grade: PositivePercent | None = None
+    sustained_grade_up: PositivePercent | None = None
+    sustained_grade_down: PositivePercent | None = None
+    max_length: Annotated[PositiveLength, Field(ge=10)]
+    min_gap: PositiveLength | None = None
+
+    @model_validator(mode="after")
+    def _has_a_grade(self) -> Self:
+        if not (self.sustained_grade or self.sustained_grade_up or self.sustained_grade_down):
+            raise ValueError("sustained_grade is missing; add the steepest grade that may go on without end")
+        return self
+
+
+class Superelevation(SettingsTable):
+    """Tilts the road on curves. With no spiral, the share `on_tangent` of the runoff precedes the arc."""
+
+    on_tangent: Annotated[Percent, Field(ge=0, le=100)] = 67.0
 
 
 class ControlPoint(Place):

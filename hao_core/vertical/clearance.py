@@ -34,10 +34,10 @@ class ClearanceSampler:
     half_length: float
     margin: float
 
-    def levels(self, poses: Floats, widening: Floats) -> tuple[Floats, NDArray[np.object_]]:
+    def levels(self, poses: Floats, shape: Floats) -> tuple[Floats, NDArray[np.object_]]:
         """(n, 2) lowest and highest elevations, and what sets each."""
         (levels, keys), *others = (
-            constraint.elevation_bounds(self.sampler, poses, widening, self.half_length, self.margin)
+            constraint.elevation_bounds(self.sampler, poses, shape, self.half_length, self.margin)
             for constraint in self.constraints
         )
         for bounds, names in others:
@@ -51,8 +51,8 @@ class ClearanceSampler:
         # The sharpest that the interval can be, so that the sections leave no gap between them.
         bends = np.abs(poses[:, CURVATURE])
         poses[1::2, CURVATURE] = np.max([bends[:-1:2], bends[1::2], bends[2::2]], axis=0)
-        widening = self.sampler.widening.at(road.pieces, fractions)
-        return Clearance(self, fractions, poses[1::2], widening, *self.levels(poses[1::2], widening))
+        shape = self.sampler.shaper.at(road, fractions)
+        return Clearance(self, fractions, poses[1::2], shape, *self.levels(poses[1::2], shape))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ class Clearance:
     sampling: ClearanceSampler
     fractions: Floats
     poses: Floats
-    widening: Floats
+    shape: Floats
     levels: Floats
     keys: NDArray[np.object_]
 
@@ -102,7 +102,9 @@ class ElevationBounds:
             sides = [Bound(np.full(len(sections), bound), keys) for bound in (-np.inf, np.inf)]
             sides[end] = Bound(found.levels[sections, end], keys)
             stations = found.fractions[sections] * length
-            limits.append(Limit(ELEVATION, stations, sides[0], sides[1], soft=True, keeps_clear=True))
+            limits.append(
+                Limit(ELEVATION, stations, sides[0], sides[1], soft=True, keeps_clear=True, listed=False)
+            )
         return limits
 
     def gradient(self, derivatives: PlanJacobian, duals: Floats) -> Floats:
@@ -113,7 +115,7 @@ class ElevationBounds:
         for axis, nudge in enumerate(_NUDGES):
             poses = found.poses[sections]
             poses[:, axis] += nudge
-            moved = found.sampling.levels(poses, found.widening[sections])[0][order, end]
+            moved = found.sampling.levels(poses, found.shape[sections])[0][order, end]
             weights[:, axis] = (moved - found.levels[sections, end]) / nudge
         # A difference across a discontinuity is no derivative.
         weights[~(np.abs(weights) < 1e3)] = 0

@@ -1,12 +1,13 @@
 """Prices one plan after another for the search: the paper's C_VA(X), with its gradient."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hao_core.arrays import Floats
+from hao_core.constraints.base import Shortfall
 from hao_core.geometry.jacobian import PlanJacobian
 from hao_core.geometry.plan import Plan
 from hao_core.geometry.spline import Knots, Profile
@@ -42,14 +43,20 @@ class Evaluation:
     inner: ProfileProblem
     solution: ProfileSolution
     lumps: Floats  # the lump costs in each interval
+    shortfalls: Sequence[Shortfall] = ()
 
     @property
     def cost(self) -> float:
-        return self.solution.cost + float(self.lumps.sum())
+        return (self.solution.cost + float(self.lumps.sum())) * self._surcharge
 
     @property
     def feasible(self) -> bool:
-        return self.solution.breach < 1e-6 and self.solution.unserved < 1e-3
+        is_broken = any(shortfall.is_broken for shortfall in self.shortfalls)
+        return self.solution.breach < 1e-6 and self.solution.unserved < 1e-3 and not is_broken
+
+    @property
+    def _surcharge(self) -> float:
+        return 1 + sum(shortfall.share for shortfall in self.shortfalls)
 
     @property
     def profile(self) -> Profile:
@@ -61,7 +68,12 @@ class Evaluation:
 
     def gradient(self, derivatives: PlanJacobian | None = None) -> Floats:
         """(curves, 3): the change of cost per metre of x, y and radius."""
-        return cost_gradient(derivatives or PlanJacobian(self.plan), self.sections, self.inner, self.solution)
+        derivatives = derivatives or PlanJacobian(self.plan)
+        gradient = self._surcharge * cost_gradient(derivatives, self.sections, self.inner, self.solution)
+        for shortfall in self.shortfalls:
+            by_share = derivatives.pull_back(shortfall.fractions, shortfall.weights).reshape(-1, 3)
+            gradient += self.cost / self._surcharge * by_share
+        return gradient
 
 
 class Evaluator:
@@ -71,6 +83,7 @@ class Evaluator:
             Prices.of(problem),
             SOLVERS[solver](problem, resolution),
         )
+        self._guiding = SOLVERS[solver](problem, resolution) if problem.needs_guide else None
         self._sampler = resolution.sampler(problem, problem.settings.fixed_sections)
         self._count, self._group = resolution.stations(problem), resolution.group(problem)
         self._knots = Knots.even(resolution.spans)
@@ -85,7 +98,7 @@ class Evaluator:
 
     @property
     def solves(self) -> int:
-        return self._solver.solves
+        return self._solver.solves + (self._guiding.solves if self._guiding else 0)
 
     def __call__(self, plan: Plan) -> Evaluation:
         problem, road = self._problem, plan.centreline
@@ -94,8 +107,17 @@ class Evaluator:
             problem.reference_points.on(road),
         )
         inner = ProfileProblem(
-            problem, self._prices, stations, self._knots, sections.checkpoints, self._group, soft=True
+            problem,
+            self._prices,
+            stations,
+            self._knots,
+            sections.checkpoints,
+            self._group,
+            soft=True,
+            plan=plan,
         )
+        if self._guiding is not None:
+            inner = replace(inner, guide=self._guiding.solve(inner, sections).profile)
         if self._clearance is None:
             solution = self._solver.solve(inner, sections)
         else:
@@ -109,7 +131,9 @@ class Evaluator:
         lumps = np.zeros(self._count)
         for station, price in (lump for cost in problem.lump_costs for lump in cost.lumps(road)):
             lumps[min(int(station / sections.step), self._count - 1)] += price
-        return Evaluation(plan, sections, inner, solution, lumps)
+        profile = solution.profile
+        shortfalls = [found for c in problem.constraints if (found := c.shortfall(road, profile)) is not None]
+        return Evaluation(plan, sections, inner, solution, lumps, shortfalls)
 
     def _expected(self, sections: SectionSeries, fractions: Floats) -> Floats:
         """A guess at the road's elevations: the last profile, or at first the ground."""

@@ -4,44 +4,47 @@ from dataclasses import replace
 
 import numpy as np
 
-from hao_core.arrays import Floats
+from hao_core.arrays import Floats, Ints
 from hao_core.compiling import compiled
-from hao_core.geometry.centreline import CURVATURE, HEADING, Centreline
+from hao_core.geometry.centreline import CURVATURE, HEADING, LENGTH, Centreline
 from hao_core.geometry.jacobian import PlanJacobian
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.areas import LEFT
 from hao_core.sections.series import SectionSeries
+from hao_core.sections.shaping.template import SIGHT_OFFSET, WIDENING
 from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.solver import ProfileSolution
 
 _SHIFT, _TURN = 1e-4, 1e-6  # m, and radians or radians per metre
-# Of a section's x, y, heading and mean curvature, and of its widening to the left and right.
-_NUDGES = np.array([_SHIFT, _SHIFT, _TURN, _TURN, _SHIFT, _SHIFT])
+# Of a section's x, y, heading and mean curvature, of its berms' offsets, and of its widening on each side.
+_NUDGES = np.array([_SHIFT, _SHIFT, _TURN, _TURN, _SHIFT, _SHIFT, _SHIFT])
+_BERM, _WIDER = 4, 5
 
 
 @compiled
 def _copies(
-    poses: Floats, widening: Floats, curvature: Floats, areas: Floats, nudges: Floats
+    poses: Floats, shape: Floats, curvature: Floats, areas: Floats, axes: Ints
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The sections once for each nudge, and the offsets that their works reach to."""
-    count, total = len(poses), len(poses) * len(nudges)
-    moved, wider, bent, reach = (
-        np.empty((total, 4)),
-        np.empty((total, 2)),
-        np.empty(total),
-        np.zeros((total, 2)),
-    )
-    for axis in range(len(nudges)):
+    count, total = len(poses), len(poses) * len(axes)
+    moved, shaped = np.empty((total, 4)), np.empty((total, 2, 4))
+    bent, reach = np.empty(total), np.zeros((total, 2))
+    for copy, axis in enumerate(axes):
         for i in range(count):
-            row = axis * count + i
+            row, nudge = copy * count + i, _NUDGES[axis]
             for column in range(4):
-                moved[row, column] = poses[i, column] + (nudges[axis] if column == axis else 0.0)
-            bent[row] = curvature[i] + (nudges[axis] if axis == CURVATURE else 0.0)
+                moved[row, column] = poses[i, column] + (nudge if column == axis else 0.0)
+            bent[row] = curvature[i] + (nudge if axis == CURVATURE else 0.0)
             for side in range(2):
-                wider[row, side] = widening[i, side] + (nudges[axis] if axis == CURVATURE + 1 + side else 0.0)
+                for column in range(4):
+                    shaped[row, side, column] = shape[i, side, column]
+                if axis == _BERM and shape[i, side, SIGHT_OFFSET] > shape[i, 1 - side, SIGHT_OFFSET]:
+                    shaped[row, side, SIGHT_OFFSET] += nudge
+                if axis == _WIDER + side:
+                    shaped[row, side, WIDENING] += nudge
                 for k in range(areas.shape[1]):
                     reach[row, side] = max(reach[row, side], areas[i, k, LEFT + side] + 0.01)
-    return moved, wider, bent, reach
+    return moved, shaped, bent, reach
 
 
 @compiled
@@ -59,18 +62,20 @@ def _slopes(
     return slopes
 
 
-def _pose_weights(sections: SectionSeries, solution: ProfileSolution) -> tuple[Floats, Floats, Floats]:
-    """How the cost changes with each section's x, y and heading, with its curvature, and with its widening.
+def _section_weights(sections: SectionSeries, solution: ProfileSolution) -> Floats:
+    """How the cost changes at each section with each of the things in `_NUDGES`.
 
-    Each section keeps its height above the ground, and the ground's own change is priced apart.
+    Each section keeps its height above the ground, and the ground's own change is priced apart. Cross
+    slopes are held: they move far less earth than the road's place does.
     """
     (heights, still, prices), sampler = solution.priced_sections(), sections.sampler
-    nudges = _NUDGES if sampler.widening.applies and sections.widening.any() else _NUDGES[:4]
+    has_berms = sampler.shaper.berms is not None and sections.shape[..., SIGHT_OFFSET].any()
+    is_widened = sampler.shaper.widening.applies and sections.widening.any()
+    axes = np.flatnonzero([True] * _BERM + [has_berms, is_widened, is_widened])
+    nudges = _NUDGES[axes]
     # The nudged copies are measured as one series, and only as far out as their slopes go.
-    poses, widening, curvature, reach = _copies(
-        sections.poses, sections.widening, sections.curvature, still, nudges
-    )
-    tops = sampler.tops(poses, widening, sampler.counts_for(reach))
+    poses, shape, curvature, reach = _copies(sections.poses, sections.shape, sections.curvature, still, axes)
+    tops = sampler.tops(poses, shape, sampler.counts_for(reach))
     rise = sampler.ground(tops).reshape(len(nudges), -1) - sampler.ground(sections.tops)
     rise[np.isnan(rise)] = 0
     ground = sections.ground + rise
@@ -81,13 +86,41 @@ def _pose_weights(sections: SectionSeries, solution: ProfileSolution) -> tuple[F
         sections.fractions,
         poses,
         curvature,
-        widening,
+        shape,
         tops,
         ground.ravel(),
     )
     areas = moved.areas((ground[..., None] + heights).reshape(len(poses), -1))
-    slopes = _slopes(areas, still, prices, sections.step, rise * solution.ground_prices(), nudges)
-    return slopes[:, :CURVATURE], slopes[:, CURVATURE], slopes[:, CURVATURE + 1 :]
+    weights = np.zeros((len(still), len(_NUDGES)))
+    weights[:, axes] = _slopes(areas, still, prices, sections.step, rise * solution.ground_prices(), nudges)
+    return weights
+
+
+def _shape_gradient(derivatives: PlanJacobian, sections: SectionSeries, weights: Floats) -> Floats:
+    road, shaper, gradient = sections.road, sections.sampler.shaper, np.zeros(len(derivatives.length))
+    if weights[:, _WIDER:].any():
+        by_piece = shaper.widening.gradient(road.pieces, sections.fractions[1::2], weights[:, _WIDER:])
+        gradient += derivatives.of_pieces(by_piece)
+    if shaper.berms is not None and weights[:, _BERM].any():
+        offsets = sections.shape[..., SIGHT_OFFSET]
+        prices = weights[:, _BERM, None] * (offsets > offsets[:, ::-1])
+        gradient += derivatives.pull_back(*shaper.berms.gradient_weights(road, sections.stations, prices))
+    return gradient
+
+
+def _anchored_gradient(
+    derivatives: PlanJacobian, road: Centreline, solution: ProfileSolution
+) -> Floats | float:
+    """Through the limits that hold where a piece of the plan starts, and so slide along the profile."""
+    anchored = [(limit, prices) for limit, prices in solution.limit_prices() if limit.pieces is not None]
+    if not anchored:
+        return 0.0
+    by_entry = np.zeros(road.pieces.shape)
+    for limit, prices in anchored:
+        pulls = -prices * solution.profile.at(limit.stations, limit.order + 1)
+        later = np.bincount(np.asarray(limit.pieces), pulls, len(by_entry) + 1)[::-1].cumsum()[-2::-1]
+        by_entry[:, LENGTH] += later - pulls @ limit.stations / road.length
+    return derivatives.of_pieces(by_entry)
 
 
 def _station_gradient(
@@ -132,7 +165,8 @@ def cost_gradient(
     derivatives: PlanJacobian, sections: SectionSeries, inner: ProfileProblem, solution: ProfileSolution
 ) -> Floats:
     """(curves, 3): the change of cost per metre of x, y and radius."""
-    by_pose, by_curvature, by_widening = _pose_weights(sections, solution)
+    by_section = _section_weights(sections, solution)
+    by_pose, by_curvature = by_section[:, :CURVATURE], by_section[:, CURVATURE]
     weights = np.zeros((len(sections.fractions), 3))
     weights[1::2] = by_pose
     weights[2::2, HEADING] += by_curvature / sections.step
@@ -140,11 +174,8 @@ def cost_gradient(
     gradient = derivatives.pull_back(sections.fractions, weights)
     gradient += _station_gradient(sections.road, derivatives, inner, solution)
     gradient -= (by_curvature @ sections.curvature) / sections.length * derivatives.length
-    if by_widening.any():
-        by_piece = sections.sampler.widening.gradient(
-            sections.road.pieces, sections.fractions[1::2], by_widening
-        )
-        gradient += derivatives.of_pieces(by_piece)
+    gradient += _shape_gradient(derivatives, sections, by_section)
+    gradient += _anchored_gradient(derivatives, sections.road, solution)
     if inner.clear is not None:
         gradient += inner.clear.gradient(derivatives, solution.bound_prices())
     return gradient.reshape(-1, 3)

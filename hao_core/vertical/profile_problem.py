@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from hao_core.arrays import Floats
 from hao_core.constraints.profile_limit import Limit
-from hao_core.geometry.spline import Knots
+from hao_core.geometry.plan import Plan
+from hao_core.geometry.spline import Knots, Profile
 from hao_core.haul.moves import Choices
 from hao_core.haul.prices import Prices
+from hao_core.haul.sidecast import SidecastRoutes, sidecast_routes
 from hao_core.problem import Problem
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.series import Checkpoints
@@ -14,7 +17,10 @@ from hao_core.vertical.clearance import ElevationBounds
 
 @dataclass(frozen=True, eq=False)
 class ProfileProblem:
-    """A haul cell is `group` stations. With `soft`, the limits that may give way do so at a price."""
+    """A haul cell is `group` stations. With `soft`, the limits that may give way do so at a price.
+
+    Limits that depend on the `plan`, or on a `guide` to the profile, are left out while that is missing.
+    """
 
     problem: Problem
     prices: Prices
@@ -25,6 +31,9 @@ class ProfileProblem:
     fixed_choices: Choices | None = None
     soft: bool = False
     clear: ElevationBounds | None = None
+    plan: Plan | None = None
+    guide: Profile | None = None
+    grade_samples: int | None = None
 
     @property
     def length(self) -> float:
@@ -40,4 +49,26 @@ class ProfileProblem:
             for constraint in self.problem.constraints
             for limit in constraint.profile_limits(self.point_stations, knots, self.checkpoints)
         ]
+        if self.plan is not None:
+            for constraint in self.problem.constraints:
+                limits += constraint.limits_along(self.plan, self.length, knots, self.guide)
         return limits + (self.clear.limits(self.length) if self.clear else [])
+
+    def charges(self) -> list[Limit]:
+        """The costs that grow as the profile passes a bound."""
+        return [
+            charge for cost in self.problem.costs for charge in cost.charges(self.length, self.charged_at)
+        ]
+
+    @property
+    def charged_at(self) -> int:
+        """The number of stations, which holds for all plans near this one."""
+        return self.grade_samples or self.knots.spans
+
+    def sidecast(self, starts: Floats, ends: Floats) -> SidecastRoutes | None:
+        """For the haul cells between these stations."""
+        if (rule := self.problem.settings.sidecast) is None:
+            return None
+        return sidecast_routes(
+            self.prices, rule.max_cross_slope / 100, self.checkpoints.slopes, self.length, starts, ends
+        )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hao_core.arrays import Floats
+from hao_core.constraints.profile.grade_signs import reversing_curve
 from hao_core.haul.builder import is_plain
 from hao_core.problem import Problem
 from hao_core.sections.fixed import FixedSections
@@ -19,7 +20,8 @@ _FEWEST_STATIONS = 72  # below this a solve gets no quicker
 def shortest_curve(problem: Problem) -> float:
     length = problem.baseline.length
     own = min(max(_SHORTEST_CURVE, min(length / 200, 40.0)), length / 4)
-    return max(problem.settings.standards.min_vertical_curve, own)
+    standards = problem.settings.standards
+    return max(standards.min_vertical_curve, own, min(reversing_curve(problem.settings), length / 2))
 
 
 @dataclass(frozen=True)

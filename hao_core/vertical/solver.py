@@ -1,8 +1,10 @@
 """What a solver of the inner problem provides to the search."""
 
+from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
 from hao_core.arrays import Floats
+from hao_core.constraints.profile_limit import Limit
 from hao_core.geometry.spline import Profile
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.series import SectionSeries
@@ -46,6 +48,9 @@ class ProfileSolution(Protocol):
 
     def bound_prices(self) -> Floats:
         """(n, 2): the change of cost if one of the problem's `clear` bounds rises by a metre."""
+
+    def limit_prices(self) -> Iterable[tuple[Limit, Floats]]:
+        """The change of cost as each bound rises by one unit. Limits that are fixed may be left out."""
 
     def change_with(self, nudged: PointStations) -> float:
         """The change of cost, to first order, with a slightly different length or reference points."""

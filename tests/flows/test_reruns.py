@@ -90,7 +90,7 @@ def test_new_ground_is_noticed_though_its_date_and_size_are_the_old(study, store
     run = load_run(store, store.keys("runs")[-1])
     assert run.result.baseline.cost == pytest.approx(evaluate(read_inputs(study).problem).cost)
     assert run.result.optimized.cost > first.result.optimized.cost
-    assert np.array_equal(run.earlier[0], first.result.optimized.plan.variables)
+    assert np.array_equal(run.earlier[0], first.result.optimized.untidied_plan.variables)
     assert run.change.cost_before == first.result.optimized.cost
     # The slide lies 240 to 300 m along the baseline, and the station lines are 10 m apart.
     assert run.change.causes[0].startswith("the ground changed from station 0+24")

@@ -78,3 +78,14 @@ def test_a_slip_in_a_sweep_is_found_before_anything_runs(study, tmp_path, capsys
 
     assert expected in capsys.readouterr().err
     assert [path.name for path in tmp_path.iterdir()] == ["study"]
+
+
+def test_a_sweep_of_the_price_of_carbon_draws_cost_against_carbon(tmp_path):
+    study = write_study(tmp_path / "study", STUDY.replace("starts = 6", "starts = 1") + "[carbon]\n")
+
+    assert main(["sweep", str(study), "--vary", "carbon.price=0,20000", "--out", str(tmp_path / "out")]) == 0
+
+    free, dear = table_in(tmp_path / "out")
+    assert float(dear["carbon t"]) < float(free["carbon t"])
+    assert float(free["cost without carbon"]) == pytest.approx(float(free["optimized cost"]))
+    assert (tmp_path / "out" / "cost-against-carbon.png").read_bytes().startswith(b"\x89PNG")

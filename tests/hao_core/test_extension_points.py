@@ -12,11 +12,11 @@ from hao_core.costs.base import SectionCost
 from hao_core.geometry.plan import ARCS
 from hao_core.geometry.spline import ELEVATION
 from hao_core.results.design import Item
-from tests.roads import ACROSS_A_PLAIN, Ground, check, item, level, one_bend, settings
+from tests.roads import ACROSS_A_PLAIN, UNTIDIED, Ground, check, item, level, one_bend, settings
 
 
 def on_a_plain(plan=None, **extras):
-    return Problem(Ground(level), plan or one_bend(), settings(ACROSS_A_PLAIN), **extras)
+    return Problem(Ground(level), plan or one_bend(), settings(ACROSS_A_PLAIN, UNTIDIED), **extras)
 
 
 class Drainage(SectionCost):

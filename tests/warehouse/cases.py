@@ -105,6 +105,36 @@ price = 500
 """
 )
 
+TO_STANDARD = (
+    STUDY.replace(
+        "max_grade = 8", "max_grade = 8\nmin_grade = 0.5\ndesign_speed = 50\nsight_distance = 90"
+    ).replace(
+        "width = 6\n",
+        "width = 6\ncrossfall = 2\nditch_depth = 0.3\ncut_benches = {height = 3, width = 1.5}\n",
+    )
+    + f"""
+[[road.pavement]]
+name = "{PIT}"
+thickness = 0.3
+price = 25
+[superelevation]
+[tidy]
+baseline = true
+[ends]
+start_elevation = 99
+[sidecast]
+max_cross_slope = 90
+[carbon]
+[traffic]
+fuel_price = 1.5
+[[traffic.vehicles]]
+name = "{BLOCK}"
+trips_ahead = 500
+mass = 40
+power = 300
+"""
+)
+
 
 @dataclass(frozen=True)
 class Case:
@@ -197,7 +227,22 @@ def _straight(root):
     return replace(inputs, frame=Frame()), price_baseline(_session(inputs))
 
 
+def _to_standard(root):
+    """Reverse curves with superelevation, in a cutting that hides one end of each from the other."""
+    line = "x,y,radius\n" + "".join(
+        f"{WEST + x},{SOUTH + y},{radius}\n"
+        for x, y, radius in ((90, 100, 0), (190, 200, 80), (370, 110, 90), (470, 190, 0))
+    )
+
+    def ground(x, y):
+        return 100 + 9 * np.exp(-(((x - 200) / 45) ** 2)) - 0.15 * (y - 150) + 0.4 * np.sin(x / 9)
+
+    inputs = read_inputs(write_study(root / "to standard", TO_STANDARD, line, ground))
+    return inputs, price_baseline(_session(inputs))
+
+
 MAKERS = {
+    "to standard": _to_standard,
     "searched": _searched,
     "everything": _everything,
     "site": _site,

@@ -9,6 +9,7 @@ from hao_core.arrays import Floats
 from hao_core.geometry.centreline import LENGTH, Centreline
 from hao_core.geometry.plan import PIECES_PER_CURVE
 from hao_core.results.design import Design, HorizontalPoint
+from hao_core.sections.shaping.superelevation import Tilting
 
 NO_LENGTH = 1e-5  # m: a shorter piece is only rounding, and CAD rejects it
 
@@ -66,6 +67,44 @@ class VerticalCurve:
         if not self.length:
             return [(self.distance, f"PVI{self.number}")]
         return [(self.start, f"BVC{self.number}"), (self.end, f"EVC{self.number}")]
+
+
+@dataclass(frozen=True)
+class TiltedCurve:
+    """A curve's superelevation, as a fraction that is positive where the road turns left.
+
+    Its six `distances` are where the crown ends, the outer half is level, and the full rate starts; and then
+    the same in reverse. The two for the crown are NaN where the next curve's runoff comes first.
+    """
+
+    number: int
+    rate: float
+    distances: tuple[float, ...]
+
+    @property
+    def key_points(self) -> list[tuple[float, str]]:
+        names = ("NC", "LC", "FS", "FS", "LC", "NC")
+        return [(at, f"{name}{self.number}") for at, name in zip(self.distances, names, strict=True)]
+
+
+def tilted_curves(tilting: Tilting | None, road: Centreline) -> list[TiltedCurve]:
+    """On a curve that is too short for its full rate, the rate is the most that it reaches."""
+    if tilting is None:
+        return []
+    rates, turns, level, lengths = tilting.runoffs(road.pieces)
+    numbers = np.flatnonzero(rates)
+    rates, turns, level, lengths = rates[numbers, None], turns[numbers], level[numbers], lengths[numbers]
+    reached = np.minimum(np.diff(level) / lengths.sum(axis=1, keepdims=True), 1)
+    inwards = lengths * np.array([1, -1])
+    full, crowned = level + reached * inwards, level - inwards * tilting.crown / rates
+    overlaps = crowned[:-1, 1] > crowned[1:, 0]
+    crowned[:-1, 1][overlaps] = crowned[1:, 0][overlaps] = np.nan
+    marks = np.column_stack([crowned[:, 0], level[:, 0], full, level[:, 1], crowned[:, 1]]).tolist()
+    signed = (turns * (rates * reached)[:, 0]).tolist()
+    return [
+        TiltedCurve(n + 1, rate, tuple(at))
+        for n, rate, at in zip(numbers.tolist(), signed, marks, strict=True)
+    ]
 
 
 def horizontal_curves(design: Design) -> list[HorizontalCurve]:

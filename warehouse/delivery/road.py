@@ -1,6 +1,7 @@
 """One design, measured again for drawing and setting out. Nothing here solves."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -8,15 +9,17 @@ from typing import Any
 import numpy as np
 
 from hao_core.arrays import Floats, runs
+from hao_core.constraints.profile.sight import FURTHEST
 from hao_core.finishing.dense_sections import dense_sections
 from hao_core.geometry.centreline import CURVATURE
 from hao_core.problem import Problem
 from hao_core.results.design import Design
 from hao_core.sections.areas import CUT, FILL, WALL
 from hao_core.sections.series import SectionSeries
+from hao_core.sections.visibility import Visibility, visibility
 from hao_core.sections.works import Works
 from warehouse.common.frame import Frame
-from warehouse.delivery.curves import horizontal_curves, vertical_curves
+from warehouse.delivery.curves import TiltedCurve, horizontal_curves, tilted_curves, vertical_curves
 from warehouse.delivery.sections import SIDES, Sections
 from warehouse.delivery.stations import SAME_SPOT, Stations
 
@@ -36,19 +39,37 @@ class Road:
 
     @cached_property
     def _billed(self) -> SectionSeries:
-        return dense_sections(self.problem, self.centreline)
+        return dense_sections(self.problem, self.centreline).shaped_for(self.design.elevation)
 
     def sections(self, distances: Floats) -> Sections:
-        return Sections(self.problem, self.design, self._billed.sampler, distances)
+        return Sections(self._billed.sampler, self.centreline, self.design.elevation, distances)
+
+    def sections_in_parts(self, distances: Floats) -> Iterator[Sections]:
+        """All the sections of a long road at once would take gigabytes."""
+        return map(self.sections, np.array_split(distances, 1 + len(distances) // _SECTIONS_AT_ONCE))
+
+    @cached_property
+    def tilted(self) -> list[TiltedCurve]:
+        return tilted_curves(self._billed.sampler.shaper.tilting, self.centreline)
+
+    @cached_property
+    def visibility(self) -> Visibility | None:
+        """If the study asks for a sight distance."""
+        settings, needed = self.problem.settings, self.problem.settings.standards.needed_sight
+        if needed is None:
+            return None
+        return visibility(
+            settings, self._billed.sampler, self.centreline, self.design.elevation, FURTHEST * needed
+        )
 
     def widening(self, distances: Floats) -> Floats:
         """(n, 2) metres to the left and right."""
-        return self._billed.sampler.widening.at(self.centreline.pieces, distances / self.length)
+        return self._billed.sampler.shaper.widening.at(self.centreline.pieces, distances / self.length)
 
     @cached_property
     def footprint(self) -> Any:
         """A shapely polygon: the land that the bill counts."""
-        return Works(self._billed, self.design.elevation(self._billed.stations)).footprint
+        return Works(self._billed, self.design.elevation).footprint
 
     def ground(self, distances: Floats) -> Floats:
         return self.problem.terrain.elevation(*self.centreline.at(distances)[:, :2].T)
@@ -82,6 +103,9 @@ class Road:
     def stakes(self, interval: float) -> list[tuple[float, str]]:
         """Distance and name of the round stations, which have no name, and of the key points."""
         named = [(0.0, "Start"), *self.plan_points]
+        named += [
+            point for curve in self.tilted for point in curve.key_points if 0 <= point[0] <= self.length
+        ]
         named += [point for curve in self.vertical for point in curve.key_points]
         named += [*((distance, "EQ") for distance, _, _ in self.stations.equations), (self.length, "End")]
         points = named + [(distance, "") for distance in self.stations.every(interval).tolist()]
@@ -96,8 +120,7 @@ class Road:
     def limit_lines(self) -> list[tuple[str, str, Floats]]:
         """Kind, side and (n, 3) points of each unbroken top of cut or toe of fill."""
         distances = np.linspace(0, self.length, len(self._billed.stations) + 1)
-        # A part at a time: all the sections of a long road would take gigabytes.
-        parts = map(self.sections, np.array_split(distances, 1 + len(distances) // _SECTIONS_AT_ONCE))
+        parts = self.sections_in_parts(distances)
         limits, cuts = map(np.concatenate, zip(*((part.limits, part.in_cut) for part in parts), strict=True))
         lines = []
         for index, side in enumerate(SIDES):

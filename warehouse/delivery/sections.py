@@ -1,50 +1,66 @@
 """Cross-sections at chosen distances, measured as the bill measures them."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from hao_core.arrays import Bools, Floats
+from hao_core.arrays import Bools, Floats, Ints
 from hao_core.costs.walls import LOWEST_WALL
 from hao_core.geometry.centreline import beside
-from hao_core.problem import Problem
-from hao_core.results.design import Design
-from hao_core.sections.areas import LEFT, RIGHT, WALL
-from hao_core.sections.sampler import SectionSampler
+from hao_core.sections.areas import WALL
+from hao_core.sections.cross_sections import CrossSections
+from hao_core.sections.shaping.template import CROSS_SLOPE, WIDENING
 
 SIDES = ("left", "right")
 
 
-class Sections:
-    """Arrays are (sections, ...), and then left before right where they have sides. All metres."""
+class Outlines(NamedTuple):
+    """(sections, points) offsets, from left to right and positive to the right, and their elevations.
 
-    def __init__(self, problem: Problem, design: Design, sampler: SectionSampler, distances: Floats) -> None:
-        self._problem, self.distances, self._unwidened = problem, distances, sampler.offsets
-        road = design.plan.centreline
-        self.poses, self.widening = (
-            road.at(distances),
-            sampler.widening.at(road.pieces, distances / road.length),
-        )
-        self.offsets = sampler.offsets_with(self.widening)
-        self.levels = design.elevation(distances)
-        self.tops = sampler.tops(self.poses, self.widening)
-        self.ground = sampler.ground(self.tops)
-        # With no curvature these are the areas as drawn, not weighted for volume.
-        self.areas = sampler.areas(self.tops, np.zeros(len(distances)), self.levels[:, None], self.widening)[
-            :, 0
-        ]
-        self.extents = self.areas[:, [LEFT, RIGHT]]
+    Points that are not `kept` lie beyond the works.
+    """
 
-    def _fill_line(self, offsets: Floats) -> Floats:
-        """The height above the centreline of the road and then the fill slope, at (sections, 2, k)."""
-        road = self._problem.settings.road
-        across = np.minimum(offsets, road.width / 2 + self.widening[..., None])
-        heights: Floats = -road.crossfall / 100 * across - (offsets - across) / road.fill_slope
-        return heights
+    offsets: Floats
+    heights: Floats
+    kept: Bools
+
+    def simplified(self, tolerance: float) -> tuple[Floats, Ints]:
+        """(n, 2) offsets and elevations, without those on straight lines, and the count for each section."""
+        kept = self.kept & (self.kept.sum(axis=1, keepdims=True) > 1)
+        lines = np.full(len(kept), None)
+        if kept.any():
+            shapely.linestrings(
+                self.offsets[kept], self.heights[kept], indices=np.nonzero(kept)[0], out=lines
+            )
+        lines = shapely.simplify(lines, tolerance, preserve_topology=False)
+        return shapely.get_coordinates(lines), shapely.get_num_coordinates(lines)
+
+    def lines(self, tolerance: float) -> list[Floats]:
+        points, counts = self.simplified(tolerance)
+        return np.split(points, counts.cumsum()[:-1])
+
+
+def _across(offsets: Floats, heights: Floats, kept: Bools) -> Outlines:
+    """From (sections, 2, offsets) arrays."""
+    sides = offsets * np.array([[-1], [1]]), heights, kept
+    return Outlines._make(np.concatenate([side[:, 0, :0:-1], side[:, 1]], axis=-1) for side in sides)
+
+
+class Sections(CrossSections):
+    @property
+    def widening(self) -> Floats:
+        return self.shape[..., WIDENING]
+
+    @property
+    def cross_slopes(self) -> Floats:
+        """The rise for each metre from the centreline to each edge."""
+        return self.shape[..., CROSS_SLOPE]
 
     def _by_limit(self, values: Floats, back: int = 0) -> Floats:
         """Of (sections, 2, offsets) values, the first at or past each limit; or one so many `back`."""
-        after = (self.offsets < self.extents[..., None] - 1e-9).sum(axis=2).clip(1, len(self._unwidened) - 1)
+        after = (self.offsets < self.extents[..., None] - 1e-9).sum(axis=2).clip(1, self.offsets.shape[2] - 1)
         return np.take_along_axis(values, after[..., None] - back, 2)[..., 0]
 
     @cached_property
@@ -56,48 +72,45 @@ class Sections:
         return heights
 
     @cached_property
+    def _depth_at_limits(self) -> Floats:
+        """Of the works under the ground where they end. It is 0 where a slope meets the ground."""
+        is_at_sample = np.isclose(self._by_limit(self.offsets), self.extents, rtol=0)
+        return np.where(is_at_sample, self._by_limit(self.tops[0] - self.subgrade), 0.0)
+
+    @cached_property
     def in_cut(self) -> Bools:
         """Whether the works end at the top of a cut, and not the toe of a fill."""
-        toes = self.levels[:, None] + self._fill_line(self.extents[..., None])[..., 0]
-        return self.stripped_at_limits > toes + 1e-6
+        inside = self._by_limit(self.tops[0] - self.subgrade, 1)
+        return np.where(np.abs(self._depth_at_limits) > 1e-6, self._depth_at_limits, inside) > 1e-6
 
     @cached_property
     def limits(self) -> Floats:
         """(sections, 2, 3): x, y and natural ground where the works end."""
         x, y = beside(self.poses, self.extents * np.array([1, -1]))
-        topsoil = self._problem.settings.topsoil
-        return np.stack([x, y, self.stripped_at_limits + (topsoil.depth if topsoil else 0.0)], axis=-1)
+        return np.stack([x, y, self.stripped_at_limits + self.template.topsoil], axis=-1)
 
     @cached_property
     def ends_at_wall(self) -> Bools:
         """Whether the slope stops short of the ground, at the reach or at the survey's edge."""
-        gaps, last = self._by_limit(self.finished_surface() - self.tops[0]), self._by_limit(self.offsets)
-        is_short = np.where(self.in_cut, -gaps, gaps) > LOWEST_WALL
-        walled: Bools = is_short & np.isclose(last, self.extents) & (self.areas[:, [WALL]] > 0)
+        walled: Bools = (np.abs(self._depth_at_limits) > LOWEST_WALL) & (self.areas[:, [WALL]] > 0)
         return walled
 
-    def finished_surface(self) -> Floats:
-        """(sections, 2, offsets) elevations of road, ditch and slopes, running on past the limits."""
-        road, offsets = self._problem.settings.road, self._unwidened
-        slopes = np.array([stratum.cut_slope for stratum in self._problem.strata])
-        levels = np.repeat(self.levels[:, None, None], 2, axis=1)
-        floor = road.hinge - road.ditch_width + self.widening[..., None]
-        cut = levels + self._fill_line(np.minimum(self.offsets, floor))
-        inside = np.ones(self.tops.shape[:-1], bool)
-        for j in np.flatnonzero(offsets[:-1] > road.hinge - 1e-9):
-            # Up through the strata, each at its own slope, until the step's width is used.
-            rises, height, done = (
-                (offsets[j + 1] - offsets[j]) / slopes,
-                cut[:, :, j],
-                np.zeros(cut.shape[:2]),
-            )
-            for stratum in range(len(slopes) - 1, 0, -1):
-                top, onward = self.tops[stratum, :, :, j], self.tops[stratum, :, :, j + 1]
-                near = top + done * (onward - top) - height
-                far = onward - height - (1 - done) * rises[stratum]
-                leaves = np.where(near > 0, near / np.maximum(near - far, 1e-12), 0)
-                run = (1 - done) * np.where(far > 0, 1, leaves) * inside[stratum]
-                height, done = height + run * rises[stratum], done + run
-                inside[stratum] &= far > 0
-            cut[:, :, j + 1] = height + (1 - done) * rises[0]
-        return np.where(self.in_cut[..., None], cut, levels + self._fill_line(self.offsets))
+    def outlines(self, surface: Floats, room: Floats | None = None) -> Outlines:
+        """Of `finished` or `subgrade`, as far as the works go, but within any (sections, 2) `room`."""
+        ends = (self.extents if room is None else np.minimum(self.extents, room))[..., None]
+        before = np.insert(self.offsets[..., :-1], 0, -1.0, axis=2)
+        # The first sample past each limit is drawn back to it.
+        is_past, offsets = (
+            self.offsets > self.extents[..., None] + 1e-9,
+            np.minimum(self.offsets, self.extents[..., None]),
+        )
+        heights = np.where(is_past, self.stripped_at_limits[..., None], surface)
+        short = np.maximum(offsets - ends, 0) / np.maximum(offsets - before, 1e-9)
+        heights -= np.where(short > 0, short * np.diff(heights, prepend=0.0), 0)
+        kept = (before < ends - 1e-9) | (self.offsets <= ends)
+        return _across(np.minimum(offsets, ends), heights, kept & ~np.isnan(heights))
+
+    def ground_outlines(self, top: Floats, beyond: float) -> Outlines:
+        """Of one of the `tops`, to so many metres `beyond` the works."""
+        surveyed = np.logical_and.accumulate(~np.isnan(self.tops[0]), axis=-1)
+        return _across(self.offsets, top, surveyed & (self.offsets <= self.extents[..., None] + beyond))

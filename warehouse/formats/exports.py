@@ -58,6 +58,25 @@ EXPORTS = [
         needs_crs=True,
     ),
     Export(
+        "finished-surface.xml",
+        "LandXML 1.2: the surface as triangles, and cross-sections",
+        "warehouse.formats.landxml.surface_writing:write_surface",
+    ),
+    Export(
+        "finished-surface.dxf", "The surface as 3D faces", "warehouse.formats.dxf.faces:write_faces", "ezdxf"
+    ),
+    Export(
+        "finished-surface.tif",
+        "The surface as a GeoTIFF",
+        "warehouse.formats.geotiff:write_geotiff",
+        leftovers=("finished-surface.tif.aux.xml", "finished-surface.tif.ovr"),
+    ),
+    Export(
+        "alignment-sheets.pdf",
+        "A3 sheets to scale: plan and profile, and cross-sections",
+        "warehouse.formats.sheets.writing:write_sheets",
+    ),
+    Export(
         "setting-out.csv",
         "Centreline and slope stakes",
         "warehouse.formats.site_tables.writing:write_setting_out",

@@ -1,5 +1,7 @@
 """One picture of plan and profile."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
+from hao_core.results.design import Design
 from warehouse.common.units import Units
 from warehouse.delivery.delivery import Delivery
 from warehouse.delivery.road import Road
@@ -96,4 +99,23 @@ def write_picture(delivery: Delivery, path: Path) -> None:
         for key, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     figure.legend(keys.values(), keys, loc="outside lower center", ncols=len(keys), frameon=False)
+    figure.savefig(path, format="png", dpi=110)
+
+
+def write_cost_against_carbon(title: str, roads: Mapping[str, Design], path: Path) -> None:
+    """`roads` are by their labels. The cost leaves out the price of carbon, which only steered the search."""
+    figure = Figure(figsize=(9, 6), layout="constrained")
+    axes, spots = figure.add_subplot(), defaultdict(list)
+    for label, road in roads.items():
+        spots[round(road.carbon or 0.0, 1), round(road.cost_without_carbon)].append(label)
+    axes.plot(*zip(*spots, strict=True), "o", color=_STYLES["optimized"][0])
+    for spot, labels in spots.items():
+        axes.annotate(
+            "\n".join(labels), spot, (6, 4), textcoords="offset points", fontsize=8, parse_math=False
+        )
+    axes.set(xlabel="carbon from building and use, t CO₂e", ylabel="cost without the price of carbon")
+    axes.set_title(title, parse_math=False)
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.margins(0.2)
+    axes.grid(color="#e2e2e2")
     figure.savefig(path, format="png", dpi=110)

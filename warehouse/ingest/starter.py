@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from hao_core.arrays import Floats
+from hao_core.study.table import Dimension
 from warehouse.common.journal import Journal, Progress
 from warehouse.common.units import Units
 from warehouse.ingest.coverage import PartlyOffTerrainError
 from warehouse.ingest.inputs import Inputs, inputs_of
 from warehouse.study_file.dimensions import with_changed_numbers
 from warehouse.study_file.overrides import overridden
+from warehouse.study_file.presets import Preset
 from warehouse.study_file.schema import StudyFile, study_from
 from warehouse.study_file.sources import FOOT
 
@@ -44,7 +46,7 @@ def _eased_for(profile: Floats, standards: dict[str, float]) -> None:
             standards[key] = min(standards[key], max(1 / max(sharpest, 1e-9), _CLASSES[0][key]))
 
 
-def _settings(inputs: Inputs | None, units: Units) -> dict[str, Any]:
+def _settings(inputs: Inputs | None, units: Units, preset: Preset | None) -> dict[str, Any]:
     problem = inputs.problem if inputs else None
     tightest = float(problem.baseline.radii.min(initial=math.inf)) if problem else 15.0
     rank = 1 if math.isinf(tightest) else sum(tightest >= kind["min_radius"] for kind in _CLASSES[1:])
@@ -59,9 +61,17 @@ def _settings(inputs: Inputs | None, units: Units) -> dict[str, Any]:
         _eased_for(inputs.drawn_profile, standards)
     road = dict(zip(("width", "cut_slope", "fill_slope"), _ROADS[rank], strict=True))
     tables = {"corridor": {"half_width": 20}, "road": road, "standards": standards, "costs": _COSTS}
-    return dict(
-        with_changed_numbers(StudyFile, tables, lambda _, kind, x: _rounded_down(x / units.size(kind)))
-    )
+    found = with_changed_numbers(StudyFile, tables, lambda _, kind, x: _rounded_down(x / units.size(kind)))
+    if preset is not None:
+
+        def stated(_: str, kind: Dimension, value: Any) -> Any:
+            """Downwards, since a speed just above a column of the tables takes the next one."""
+            return math.floor(100 * value / units.size(kind) + 1e-6) / 100
+
+        del found["standards"]
+        for name, table in with_changed_numbers(StudyFile, preset.tables, stated).items():
+            found[name] = found.get(name, {}) | table
+    return dict(found)
 
 
 def first_study(
@@ -70,6 +80,7 @@ def first_study(
     baseline: str,
     keys: Mapping[str, object],
     progress: Progress | None = None,
+    preset: Preset | None = None,
 ) -> tuple[dict[str, Any], Inputs]:
     """The tables of a study that has been read once without fault, and what it read.
 
@@ -81,7 +92,7 @@ def first_study(
     remarks: list[str] = []
 
     def read(earlier: Inputs | None, system: object) -> tuple[dict[str, Any], Inputs]:
-        settings = _settings(earlier, Units(FOOT if system == "us" else 1.0))
+        settings = _settings(earlier, Units(FOOT if system == "us" else 1.0), preset)
         tables = overridden({"name": name, "units": system} | files | settings, found | dict(keys))
         try:
             return tables, inputs_of(study_path, study_from(tables), Journal(progress, list(remarks)))
@@ -94,6 +105,8 @@ def first_study(
             ]
             return read(earlier, system)
 
+    if preset is not None and preset.units == "us" and not _measured(keys):
+        keys = {"units": "us", **keys}
     tables, inputs = read(None, keys.get("units", "metric"))
     system = keys.get("units", "us" if math.isclose(inputs.frame.plan_unit, FOOT, rel_tol=1e-5) else "metric")
     if system != tables["units"]:

@@ -1,15 +1,17 @@
 """Bills side by side, and the haul plan."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from hao_core.geometry.locating import nearest_stations
-from hao_core.results.design import Bill, HaulEnd
+from hao_core.results.design import Bill, HaulEnd, Move
 from warehouse.delivery.delivery import Delivery
 from warehouse.delivery.road import Road
 from warehouse.formats.site_tables.writing import quantity_of
 from warehouse.report.figures import NONE, Table, number, station_range
+
+_TRIVIAL = 0.02  # of all the earth that is moved
 
 
 def _labels(bills: Mapping[str, Bill]) -> list[str]:
@@ -27,11 +29,16 @@ def _costs(delivery: Delivery, bills: Mapping[str, Bill], with_saving: bool = Fa
     def cost_of(label: str, bill: Bill) -> float:
         return sum(item.cost for item in bill.items if item.label == label)
 
+    apart = []
+    if delivery.problem.settings.traffic:
+        apart.append(row("of which building", [bill.cost - bill.use_cost for bill in bills.values()]))
+        apart.append(row("of which use, discounted", [bill.use_cost for bill in bills.values()]))
     return Table(
         ["Cost item", *bills, *["Saving"] * with_saving],
         [row(label, [cost_of(label, bill) for bill in bills.values()]) for label in _labels(bills)],
         [
             row("Total", [bill.cost for bill in bills.values()]),
+            *apart,
             row(f"Length, {units.length_label}", [units.length(bill.length) for bill in bills.values()], 1),
         ],
     )
@@ -97,6 +104,15 @@ def by_curves(delivery: Delivery) -> Table:
     )
 
 
+def _without_trivial(moves: Sequence[Move]) -> tuple[Sequence[Move], Sequence[Move]]:
+    """The moves that get a row each, and the smallest ones, which together hardly count."""
+    volumes = np.sort([move.volume for move in moves])
+    count = int((volumes.cumsum() <= _TRIVIAL * volumes.sum()).sum())
+    if count < 2:
+        return moves, ()
+    return [m for m in moves if m.volume >= volumes[count]], [m for m in moves if m.volume < volumes[count]]
+
+
 def haul(delivery: Delivery) -> Table:
     road, units, settings = delivery.road, delivery.units, delivery.problem.settings
 
@@ -104,9 +120,11 @@ def haul(delivery: Delivery) -> Table:
         if site.kind == "off site":
             return site.kind
         stations = station_range(road, units, site.from_station, site.to_station)
+        if site.kind == "sidecast":
+            return f"sidecast, {stations}"
         return stations if site.name is None else f"{site.kind} {site.name}, {stations}"
 
-    moves = road.design.haul
+    moves, small = _without_trivial(road.design.haul)
     words = {
         "Step": [str(move.time_step) for move in moves] if settings.blocks else None,
         "From": [place(move.origin) for move in moves],
@@ -118,7 +136,13 @@ def haul(delivery: Delivery) -> Table:
     texts = tuple(range(len(columns)))
     columns[f"Volume as dug, {units.volume_label}"] = [number(units.volume(move.volume), 1) for move in moves]
     columns[f"Mean haul, {units.length_label}"] = [number(units.length(move.distance), 1) for move in moves]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)), words=texts)
+    rows: list[Sequence[str]] = list(zip(*columns.values(), strict=True))
+    if small:
+        volume = sum(move.volume for move in small)
+        mean = sum(move.volume * move.distance for move in small) / volume
+        figures = number(units.volume(volume), 1), number(units.length(mean), 1)
+        rows.append([f"{len(small)} small moves", *[""] * (len(texts) - 1), *figures])
+    return Table(list(columns), rows, words=texts)
 
 
 def walls(delivery: Delivery) -> Table:

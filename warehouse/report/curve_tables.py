@@ -75,3 +75,24 @@ def vertical(delivery: Delivery) -> Table:
             ["End", station(road, units, road.length), last, slopes[-1], *[""] * 6],
         ],
     )
+
+
+def superelevation(delivery: Delivery) -> Table:
+    road, units = delivery.road, delivery.units
+    marks = (
+        "Crown ends",
+        "Outer half level",
+        "Full rate from",
+        "Full rate to",
+        "Outer half level",
+        "Crown again",
+    )
+    rows = [
+        [
+            str(curve.number),
+            number(100 * abs(curve.rate), 1),
+            *(station(road, units, at if 0 <= at <= road.length else None) for at in curve.distances),
+        ]
+        for curve in road.tilted
+    ]
+    return Table(["PI", "Rate, %", *marks], rows)

@@ -8,9 +8,10 @@ import jinja2
 from warehouse.common.safe_text import one_line
 from warehouse.delivery.delivery import Delivery
 from warehouse.report import cost_tables, curve_tables, provenance
-from warehouse.report.compliance_table import compliance, from_speed
+from warehouse.report.compliance_table import compliance, from_speed, rule_breaches
 from warehouse.report.figures import number
 from warehouse.report.views import views
+from warehouse.report.wording import in_words
 
 
 def write_report(
@@ -26,14 +27,14 @@ def write_report(
     )
     environment.filters |= {"number": number, "one_line": one_line}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    frame, result = delivery.frame, delivery.result
+    frame, result, settings = delivery.frame, delivery.result, delivery.problem.settings
     page = environment.get_template("report.html").render(
         delivery=delivery,
         run=delivery.run,
         result=result,
         road=delivery.road,
         units=delivery.units,
-        broken=[check.key for check in delivery.road.design.compliance if not check.met],
+        broken=[in_words(check.key, settings) for check in delivery.road.design.compliance if not check.met],
         costs=cost_tables.costs(delivery),
         quantities=cost_tables.quantities(delivery),
         haul=cost_tables.haul(delivery),
@@ -42,6 +43,9 @@ def write_report(
         horizontal=curve_tables.horizontal(delivery),
         vertical=curve_tables.vertical(delivery),
         compliance=compliance(delivery),
+        study=settings,
+        rule_breaches=rule_breaches(delivery),
+        superelevation=curve_tables.superelevation(delivery),
         from_speed=from_speed(delivery),
         by_curves=cost_tables.by_curves(delivery),
         warnings=provenance.warnings(delivery),

@@ -3,10 +3,7 @@
 from typing import Any
 
 import numpy as np
-import shapely
-from numpy.typing import NDArray
 
-from hao_core.arrays import Bools, Floats
 from hao_core.sections.areas import CUT, FILL
 from warehouse.delivery.delivery import Delivery
 from warehouse.delivery.sections import Sections
@@ -19,38 +16,26 @@ _BESIDE = 4.0  # m of ground shown past the limits
 _TOLERANCE = 0.01  # m
 
 
-def _outlines(offsets: Floats, heights: Floats, kept: Bools, unit: float) -> list[list[int]]:
-    """For each section, offset and height pairs in hundredths of `unit`. Arrays are (sections, offsets)."""
-    kept = kept & (kept.sum(axis=1, keepdims=True) > 1)
-    lines = np.full(len(kept), None)
-    if kept.any():
-        shapely.linestrings(offsets[kept], heights[kept], indices=np.nonzero(kept)[0], out=lines)
-    lines = shapely.simplify(lines, _TOLERANCE, preserve_topology=False)
-    hundredths = np.rint(shapely.get_coordinates(lines) * (100 / unit)).astype(int)
-    parts = np.split(hundredths, shapely.get_num_coordinates(lines).cumsum()[:-1])
-    return [part.ravel().tolist() for part in parts]
+def _shapes(sections: Sections, unit: float, is_paved: bool) -> list[tuple[list[int], ...]]:
+    """The earthwork, the top of each stratum, and then any pavement.
 
-
-def _shapes(sections: Sections, unit: float) -> list[tuple[list[int], ...]]:
-    """The works, and then the top of each stratum, as heights above the centreline."""
-    offsets, extents, levels = sections.offsets, sections.extents[..., None], sections.levels[:, None, None]
-    finished, sides = sections.finished_surface() - levels, np.array([[-1], [1]])
-    # The first sample past each limit is drawn back to it.
-    before = np.insert(offsets[..., :-1], 0, -1.0, axis=2)
-    share = np.minimum((extents - before) / (offsets - before), 1)
-    heights = finished - (1 - share) * np.diff(finished, prepend=0.0)
-    spots = sides * np.minimum(offsets, extents)
-    works = _outlines(_across(spots), _across(heights), _across(before < extents), unit)
-    surveyed = np.logical_and.accumulate(~np.isnan(sections.tops[0]), axis=-1)
-    seen = _across(surveyed & (offsets <= extents + _BESIDE))
-    spots = _across(sides * offsets)
-    grounds = [_outlines(spots, _across(top - levels), seen, unit) for top in sections.tops]
-    return list(zip(works, *grounds, strict=True))
-
-
-def _across(sides: NDArray[Any]) -> NDArray[Any]:
-    """(..., 2, offsets) as one run from left to right."""
-    return np.concatenate([sides[..., 0, :0:-1], sides[..., 1, :]], axis=-1)
+    Each is pairs of an offset and a height above the centreline, in hundredths of `unit`.
+    """
+    paved = sections.outlines(sections.finished)
+    near = (
+        np.abs(paved.offsets)
+        <= sections.offsets[:, :, sections.template.edge].max(axis=1, keepdims=True) + 1e-6
+    )
+    outlines = [
+        sections.outlines(sections.subgrade),
+        *(sections.ground_outlines(top, _BESIDE) for top in sections.tops),
+    ]
+    outlines.append(paved._replace(kept=paved.kept & near & is_paved))
+    shapes = []
+    for outline in outlines:
+        lines = outline._replace(heights=outline.heights - sections.levels[:, None]).lines(_TOLERANCE)
+        shapes.append([np.rint(line * (100 / unit)).astype(int).ravel().tolist() for line in lines])
+    return list(zip(*shapes, strict=True))
 
 
 def section_view(delivery: Delivery, sheet: Sheet) -> dict[str, Any]:
@@ -68,7 +53,7 @@ def section_view(delivery: Delivery, sheet: Sheet) -> dict[str, Any]:
         "cut": listed(units.area(sections.areas[:, CUT:].sum(axis=1)), 1),
         "fill": listed(units.area(sections.areas[:, FILL]), 1),
         "mass": listed(units.volume(road.mass_ordinates(sections.distances)), 1),
-        "shapes": _shapes(sections, unit),
+        "shapes": _shapes(sections, unit, bool(delivery.problem.settings.road.pavement)),
         "topsoil": units.length(topsoil.depth) if topsoil else 0,
         "strata": [stratum.name for stratum in delivery.problem.strata],
     }

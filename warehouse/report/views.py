@@ -33,13 +33,26 @@ def _move(move: Move, units: Units) -> dict[str, Any]:
         (site.from_station + site.to_station) / 2 for site in (move.origin, move.destination)
     )
     is_brought = move.origin.kind in ("off site", "borrow pit")
-    is_taken = move.destination.kind in ("off site", "waste pit")
+    is_taken = move.destination.kind in ("off site", "waste pit", "sidecast")
     return {
         "kind": "borrow" if is_brought else "waste" if is_taken else "haul",
-        "offSite": "off site" in (move.origin.kind, move.destination.kind),
+        "offSite": "off site" in (move.origin.kind, move.destination.kind) or not move.distance,
         "from": units.length(origin),
         "to": units.length(destination),
         "volume": units.volume(move.volume),
+    }
+
+
+def _sight(road: Road, units: Units) -> dict[str, Any] | None:
+    if road.visibility is None:
+        return None
+    stations, seen = map(units.length, road.visibility)
+    needed = units.length(road.problem.settings.standards.needed_sight or 0.0)
+    return {
+        "needed": needed,
+        "distance": listed(stations, 1),
+        "ahead": listed(seen[:, 0], 1),
+        "back": listed(seen[:, 1], 1),
     }
 
 
@@ -53,6 +66,7 @@ def views(delivery: Delivery) -> dict[str, Any]:
         "plan": plan_view(delivery, sheet),
         "sections": section_view(delivery, sheet),
         "profiles": {role: _profile(delivery.roads[role], units) for role in shown},
+        "sight": _sight(road, units),
         "moves": [_move(move, units) for move in road.design.haul if move.origin != move.destination],
         "reference_points": [
             {

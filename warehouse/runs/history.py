@@ -51,7 +51,9 @@ class History:
         """The cheapest plans, over all seeds that were tried on that problem."""
         runs = self._runs(problem=problem, method=self._request.method, same_as=None)
         designs = [design for run in runs for role, design in run.designs.items() if role != "baseline"]
-        plans = (as_variables(design.plan.variables) for design in sorted(designs, key=lambda d: d.cost))
+        plans = (
+            as_variables(design.untidied_plan.variables) for design in sorted(designs, key=lambda d: d.cost)
+        )
         return tuple(dict.fromkeys(plans))[:_MOST_PLANS]
 
     def _was_thorough(self, run: Run) -> bool:

@@ -46,6 +46,6 @@ def with_changed_numbers(model: type[BaseModel], tables: Any, change: Change, ke
         elif dimension := marker_of(Dimension, field):
             if isinstance(value, list | tuple):
                 changed[name] = [change(path, dimension, one) for one in value]
-            else:
+            elif dimension is Dimension.STATION or not isinstance(value, str):  # a word has no unit
                 changed[name] = change(path, dimension, value)
     return changed

@@ -29,6 +29,8 @@ from warehouse.study_file.sources import (
 
 __all__ = ["StudyFile", "known_keys", "read_study", "study_from"]
 
+_ROUND_FEET = 25.0
+
 
 class SurveyedMaterial(Material):
     surface: GroundSource | None = None
@@ -53,6 +55,14 @@ class StudyFile(Settings):
         standards = tables.get("standards")
         if tables.get("units") == "us" and isinstance(standards, dict) and "design_speed" in standards:
             return tables | {"standards": {"speed_tables": "us"} | standards}
+        return tables
+
+    @model_validator(mode="before")
+    @classmethod
+    def _rounds_to_feet(cls, tables: Any) -> Any:
+        tidy = tables.get("tidy", {})
+        if tables.get("units") == "us" and isinstance(tidy, dict):
+            return tables | {"tidy": {"round_to": _ROUND_FEET} | tidy}
         return tables
 
     @property

@@ -17,6 +17,12 @@ _COMMENTS = {
     "road.width": "{length} of level formation",
     "road.cut_slope": "run per unit of rise",
     "road.fill_slope": "run per unit of rise",
+    "road.crossfall": "percent of fall to both edges",
+    "standards.design_speed": "{speed}; it fills in the least radius, K and vertical curve",
+    "standards.sight_distance": "or a length in {length}",
+    "standards.min_grade": "percent, for drainage",
+    "pitches.sustained_grade": "percent; only a pitch may be steeper",
+    "pitches.max_length": "{length}",
     "standards.min_radius": "{length}",
     "standards.min_tangent": "{length} between two curves",
     "standards.max_grade": "percent, up or down",
@@ -31,6 +37,7 @@ _COMMENTS = {
     "costs.pavement": "per {length} of road",
 }
 _OPENING = "The widths, standards and prices below are placeholders. Set your own before you trust a result."
+_AFTER_PRESET = "Check them against your governing standard. All other values are placeholders: set your own."
 
 
 def _key(name: str) -> str:
@@ -47,14 +54,17 @@ def _value(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
-def study_text(tables: dict[str, Any], notes: Sequence[str], units: Units) -> str:
+def study_text(tables: dict[str, Any], notes: Sequence[str], units: Units, source: str | None = None) -> str:
+    """`source` says where the standards come from, if they are no placeholders."""
+
     def entry(table: str, key: str, value: Any) -> str:
         comment = _COMMENTS.get(f"{table}.{key}".lstrip("."), "")
         line = f"{_key(key)} = {_value(value)}"
-        remark = comment.format(length=units.length_label, volume=units.volume_label)
+        remark = comment.format(length=units.length_label, volume=units.volume_label, speed=units.speed_label)
         return f"{line:<25} # {remark}" if remark else line
 
-    lines = [f"# {line}" for note in (_OPENING, *notes) for line in textwrap.wrap(note, 108)]
+    opening = _OPENING if source is None else f"{source} {_AFTER_PRESET}"
+    lines = [f"# {line}" for note in (opening, *notes) for line in textwrap.wrap(note, 108)]
     lines += ["", *(entry("", key, value) for key, value in tables.items() if not isinstance(value, dict))]
     for table, values in tables.items():
         if isinstance(values, dict):

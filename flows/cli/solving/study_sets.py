@@ -20,6 +20,8 @@ def _print(comparison: Comparison) -> None:
     for remark in comparison.remarks:
         print(printable(remark))
     print(f"Each plan is the best found, not a proven optimum. The table is in {comparison.path}.")
+    if comparison.picture.exists():
+        print(f"Cost against carbon is drawn in {comparison.picture}.")
 
 
 def run_set(

@@ -9,6 +9,7 @@ from hao_core.geometry.locating import nearest_stations
 from hao_core.geometry.plan import ARCS, TANGENTS, Plan
 from hao_core.problem import Problem
 from hao_core.search.candidate import Candidate, as_array
+from hao_core.search.local.tidying import curve_effects
 from hao_core.search.methods.proposals import sideways
 from hao_core.search.params import PARAMS
 from hao_core.search.sketch.lattice import smoothed
@@ -32,13 +33,6 @@ def _run_through(around: int, size: int, count: int, random: np.random.Generator
 
 def curve_stations(plan: Plan) -> Floats:
     return plan.middles[ARCS]
-
-
-def _effects(problem: Problem, plan: Plan) -> Floats:
-    """How far the road would move without each curve; without end for a restricted one."""
-    legs = np.hypot(*np.diff(plan.points, axis=0).T)
-    is_held = np.isin(problem.restrictions.origins(plan.variables), list(problem.restrictions.by_curve))
-    return np.where(is_held, np.inf, np.abs(plan.turns) * legs[:-1] * legs[1:] / (legs[:-1] + legs[1:]))
 
 
 def _with_one_more(problem: Problem, plan: Plan, random: np.random.Generator) -> Floats:
@@ -79,7 +73,7 @@ def with_curves(problem: Problem, variables: Floats, count: int, random: np.rand
         if len(variables) < count:
             variables = _with_one_more(problem, plan, random)
         else:
-            effects = _effects(problem, plan) * random.uniform(1, 2, len(variables))
+            effects = curve_effects(problem, plan) * random.uniform(1, 2, len(variables))
             variables = np.delete(variables, effects.argmin(), axis=0)
     return variables
 
@@ -103,7 +97,7 @@ def perturb(problem: Problem, plan: Plan, around: int, random: np.random.Generat
 def relocate(problem: Problem, plan: Plan, around: int, random: np.random.Generator) -> Jump:
     """Take away a curve that does little, and bend the road with it next to `around`."""
     count, settings = len(plan.radii), problem.settings
-    chance = 1 / (np.minimum(_effects(problem, plan), 1e9) + 0.1 * settings.corridor.half_width) ** 1.5
+    chance = 1 / (np.minimum(curve_effects(problem, plan), 1e9) + 0.1 * settings.corridor.half_width) ** 1.5
     removed = int(random.choice(count, p=chance / chance.sum()))
     points, radii = np.delete(plan.points, removed + 1, axis=0), np.delete(plan.radii, removed)
     around = min(around - (around > removed), count - 2)

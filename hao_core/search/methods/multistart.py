@@ -81,6 +81,7 @@ class _Multistart:
             curves=self._curves,
             stiffness=stiffness,
             steepness=steepness,
+            tight=self._problem.settings.switchbacks is not None and self._random.random() < 0.5,
             variables=as_variables(self._from_baseline()) if restrictions.by_curve else None,
             target=self._far_target,
         )

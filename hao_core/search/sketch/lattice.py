@@ -103,9 +103,9 @@ def lattice_of(problem: Problem) -> Lattice:
 
     poses = np.column_stack([x.ravel(), y.ravel(), np.repeat(headings, _OFFSETS), straight])
     sampler = Resolution(1, fine=False).sampler(problem)
-    tops = sampler.tops(poses)
-    ground, widening = ground_along(sampler, tops), np.zeros((x.size, 2))
-    sections = SectionSeries(sampler, given, along, np.empty(0), poses, straight, widening, tops, ground)
+    tops = sampler.tops(poses, shape := sampler.shaper.typical(x.size))
+    ground = ground_along(sampler, tops)
+    sections = SectionSeries(sampler, given, along, np.empty(0), poses, straight, shape, tops, ground)
     clear_width = (
         np.full((x.size, 2), np.inf)
         if problem.no_go is None

@@ -100,7 +100,9 @@ def _cheapest_path(
     return path, per_metre
 
 
-def sketch(problem: Problem, curves: int, stiffness: float, steepness: float) -> tuple[Floats, Floats] | None:
+def sketch(
+    problem: Problem, curves: int, stiffness: float, steepness: float, radius: float
+) -> tuple[Floats, Floats] | None:
     """(n, 2) points of the line, and its cost per metre at each. None if the lattice holds no way through.
 
     A radian of turning costs `stiffness` times as much as the road that one curve serves. `steepness`
@@ -127,7 +129,7 @@ def sketch(problem: Problem, curves: int, stiffness: float, steepness: float) ->
         costs[end] = typical * (1 + np.abs(ground[end, :, None] + heights - elevation) / rise * 100)
 
     tolls = lattice.fees + lattice.barred * (_BARRED * dear * problem.given.length)
-    bend, radius = stiffness * typical * problem.given.length / curves, settings.standards.min_radius
+    bend = stiffness * typical * problem.given.length / curves
     path, per_metre = _cheapest_path(
         lattice.points, ground, costs, tolls, rise, grade, radius, bend, lattice.swing
     )

@@ -12,6 +12,7 @@ from hao_core.haul.builder import is_plain
 from hao_core.haul.chain import LEAST_HAUL
 from hao_core.haul.prices import Prices
 from hao_core.haul.routes import pit_places
+from hao_core.haul.sidecast import SidecastRoutes
 from hao_core.problem import Problem
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.areas import CUT, FILL
@@ -125,9 +126,12 @@ class EarthPrices:
                 ]
         return parts
 
-    def bounds(self, point_stations: PointStations) -> Floats:
+    def bounds(self, point_stations: PointStations, sidecast: SidecastRoutes | None) -> Floats:
         """(2, rows): the lower and the upper ones."""
         bounds: Floats = self._bounds.copy()
+        if sidecast is not None:
+            waste = bounds[1, : len(self._factors) * len(self._cells)].reshape(-1, len(self._cells))
+            waste[:] = np.minimum(self._prices.waste, sidecast.prices)
         bounds[:, self.link_rows] *= point_stations.length
         if self.pits:
             first = self._routes_at.start

@@ -25,18 +25,18 @@ class ChainModel:
         knots, self.count, self.open_pits = inner.knots, count, open_pits
         edges = np.append(np.arange(0, count, group), count) / count
         self.earth = earth = EarthPrices(inner.problem, inner.prices, edges, open_pits)
-        self.pvi_fractions = Profile(1.0, knots, _NO_VALUES).stations
+        self.pvi_fractions, self._edges = knots.points, edges
         places = np.repeat((edges[:-1] + edges[1:]) / 2, earth.per_cell)
         places = np.concatenate([self.pvi_fractions, places, np.full(len(earth.capacities), 2.0)])
         order = np.argsort(np.argsort(places, kind="stable"))
         self.elevations, self.prices = order[: knots.spans + 2], order[knots.spans + 2 :]
-        self._signs = np.ones(len(order))
-        self._signs[self.prices] = -1
+        self.signs = np.ones(len(order))
+        self.signs[self.prices] = -1
         self.price_unit = max(float(inner.prices.direct.max()), 1e-3)
-        self._units = np.where(self._signs > 0, 1.0, self.price_unit)
+        self.units = np.where(self.signs > 0, 1.0, self.price_unit)
         linear = np.zeros(len(order))
         linear[self.prices[earth.count - len(earth.capacities) :]] = -earth.capacities
-        self._quadratic = Quadratic(linear, _NO_ENTRIES, _NO_VALUES)
+        self.quadratic = Quadratic(linear, _NO_ENTRIES, _NO_VALUES)
         self._opening = 0.0 if open_pits is None else sum(pit.opening_cost for _, pit in earth.pits)
 
         self.fractions = (np.arange(count) + 0.5) / count
@@ -47,18 +47,23 @@ class ChainModel:
         self._by_quantity = np.vstack([inner.prices.direct, earth.weights]).T.copy()
         self._price_rows = np.where(earth.unknowns < 0, -1, self.prices[earth.unknowns])
         self.fixed: tuple[BandedRows, Ints] | None = None
-        limits = inner.limits(knots)
+        limits = inner.charges() + inner.limits(knots)
         if all(limit.is_fixed for limit in limits):
             orders = np.concatenate([np.full(len(limit.stations), limit.order) for limit in limits])
             rows = self._rows(inner, limits)
             rows.weights[: len(orders)] *= (inner.length**orders)[:, None]
             self.fixed = rows, np.append(orders, np.zeros(len(self._price_rows), int))
 
+    def _price_bounds(self, inner: ProfileProblem) -> Floats:
+        edges = self._edges * inner.length
+        return self.earth.bounds(inner.point_stations, inner.sidecast(edges[:-1], edges[1:]))
+
     def _rows(self, inner: ProfileProblem, limits: list[Limit]) -> BandedRows:
         bases = [inner.knots.basis(inner.length, limit.stations, limit.order) for limit in limits]
-        lower, upper = self.earth.bounds(inner.point_stations)
+        lower, upper = self._price_bounds(inner)
         penalties = [
-            np.full(len(lim.stations), inner.prices.breach * (1 if lim.soft else _FIRM)) for lim in limits
+            np.full(len(lim.stations), lim.price or inner.prices.breach * (1 if lim.soft else _FIRM))
+            for lim in limits
         ]
         return BandedRows(
             np.concatenate([*(self.elevations[points] for points, _ in bases), self._price_rows]),
@@ -71,17 +76,17 @@ class ChainModel:
     def rows(self, inner: ProfileProblem) -> tuple[BandedRows, list[Limit]]:
         """Those of the limits, and then those on the prices. The limits are left out if all are fixed."""
         if self.fixed is None:
-            limits = inner.limits(inner.knots)
+            limits = inner.charges() + inner.limits(inner.knots)
             return self._rows(inner, limits), limits
         (unknowns, weights, lower, upper, penalty), orders = self.fixed
         lower, upper, first = lower.copy(), upper.copy(), len(lower) - len(self._price_rows)
-        lower[first:], upper[first:] = self.earth.bounds(inner.point_stations)
+        lower[first:], upper[first:] = self._price_bounds(inner)
         scales = (inner.length ** -np.arange(3.0))[orders]
         return BandedRows(unknowns, weights * scales[:, None], lower, upper, penalty), []
 
     def start(self, elevations: Floats, last: "ChainPoint | None" = None) -> Floats:
         """The unknowns for a road near these elevations at its intervals."""
-        x = 0.8 * last.point.x if last is not None and last.model is self else np.zeros(len(self._signs))
+        x = 0.8 * last.point.x if last is not None and last.model is self else np.zeros(len(self.signs))
         x[self.elevations] = np.interp(self.pvi_fractions, self.fractions, elevations)
         return x
 
@@ -99,18 +104,17 @@ class ChainModel:
 
         `size` is roughly the cost, and `tolerance` the share of that to which the duality gap is closed.
         """
-        (rows, limits), step = self.rows(inner), inner.length / self.count
-        values = quantities.reshape(-1, quantities.shape[2]) @ (step * self._by_quantity)
-        terms = CurvedTerms(
-            self._points, self._weights, datum, self.accounts, heights, values.reshape(*heights.shape, -1)
-        )
+        (rows, limits), terms = self.rows(inner), self.terms(inner.length, datum, heights, quantities)
         point = saddle_point(
-            self._signs, self._units, start, rows, self._quadratic, terms, 3 * size, tolerance * size
+            self.signs, self.units, start, rows, self.quadratic, terms, 3 * size, tolerance * size
         )
-        fixed = (
-            self._opening + self._quadratic.linear @ point.x + inner.problem.price_per_metre * inner.length
-        )
+        fixed = self._opening + self.quadratic.linear @ point.x + inner.problem.price_per_metre * inner.length
         return ChainPoint(self, inner, rows, limits, point, float(fixed))
+
+    def terms(self, length: float, datum: Floats, heights: Floats, quantities: Floats) -> CurvedTerms:
+        values = quantities.reshape(-1, quantities.shape[2]) @ (length / self.count * self._by_quantity)
+        values = values.reshape(*heights.shape, -1)
+        return CurvedTerms(self._points, self._weights, datum, self.accounts, heights, values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,12 +153,21 @@ class ChainPoint:
         values = self.point.activities[own]
         return values - np.minimum(np.maximum(values, self.rows.lower[own]), self.rows.upper[own])
 
+    @cached_property
+    def _charged(self) -> int:
+        """The first rows are costs, and no limits."""
+        return sum(len(limit.stations) for limit in self.limits if limit.price)
+
+    @property
+    def charges(self) -> float:
+        return float(np.abs(self._excess[: self._charged]) @ self.rows.penalty[: self._charged])
+
     @property
     def breach(self) -> float:
         """A row that gives way is priced at its penalty. Any other excess is only the solver's tolerance."""
-        own = slice(self.limit_rows)
+        own = slice(self._charged, self.limit_rows)
         return float(
-            np.abs(self._excess) @ (np.abs(self.point.multipliers[own]) > self.rows.penalty[own] / 2)
+            np.abs(self._excess[own]) @ (np.abs(self.point.multipliers[own]) > self.rows.penalty[own] / 2)
         )
 
     @property
@@ -165,7 +178,8 @@ class ChainPoint:
     @property
     def other_costs(self) -> float:
         """All that belongs to no section, with the penalty for any breach."""
-        return self.fixed_cost + float(self._excess @ self.point.multipliers[: self.limit_rows])
+        own = slice(self._charged, self.limit_rows)
+        return self.fixed_cost + self.charges + float(self._excess[own] @ self.point.multipliers[own])
 
     def limit_multipliers(self) -> list[Floats]:
         """For each of `limits`: the cost's change as its bounds rise."""
@@ -182,9 +196,13 @@ class ChainPoint:
             return float(haul - pulls @ self.model.fixed[1]) * (nudged.length / self.inner.length - 1)
         rows, multipliers = self.model.rows(self.inner.on(nudged))[0], self.point.multipliers
         moves = np.empty(len(multipliers))
-        row_activities(rows.unknowns, rows.weights - self.rows.weights, self.point.x, moves)
+        before = moves.copy()
+        row_activities(rows.unknowns, rows.weights, self.point.x, moves)
+        row_activities(self.rows.unknowns, self.rows.weights, self.point.x, before)
+        moves -= before
         was = np.where(multipliers > 0, self.rows.upper, self.rows.lower)
         binds = np.isfinite(was)
         moves[binds] -= np.where(multipliers > 0, rows.upper, rows.lower)[binds] - was[binds]
         first = self.limit_rows
-        return float(multipliers[:first] @ moves[:first] - multipliers[first:] @ moves[first:])
+        longer = self.charges * (nudged.length / self.inner.length - 1)
+        return float(multipliers[:first] @ moves[:first] - multipliers[first:] @ moves[first:]) + longer

@@ -1,11 +1,13 @@
 """The chain model as a solver for the search."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from hao_core.arrays import Bools, Floats
+from hao_core.constraints.profile_limit import Limit
 from hao_core.geometry.spline import Profile
 from hao_core.problem import Problem
 from hao_core.restrictions.reference_points import PointStations
@@ -75,6 +77,10 @@ class ChainSolution:
         prices = np.column_stack(self.found.limit_multipliers()[-2:])
         # The barrier gives every bound a little weight, which is not worth a derivative.
         return np.where(np.abs(prices) > 1e-3 * self.cost / len(prices), prices, 0.0)
+
+    def limit_prices(self) -> Iterable[tuple[Limit, Floats]]:
+        found = self.found
+        return zip(found.limits, found.limit_multipliers(), strict=True) if found.limits else ()
 
     def change_with(self, nudged: PointStations) -> float:
         longer = nudged.length - self.found.inner.length

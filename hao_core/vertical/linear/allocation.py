@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hao_core.arrays import Floats
 from hao_core.errors import SolverError
-from hao_core.haul.builder import add_haul, has_choices, is_plain
+from hao_core.haul.builder import add_haul, has_choices, is_one_chain
 from hao_core.haul.cells import Cells
 from hao_core.haul.chain import cheapest_moves
 from hao_core.haul.moves import Choices, Haul, Moves
@@ -29,7 +29,15 @@ def _solve(
 ) -> tuple[Haul, Solution]:
     program, most = Program(), volumes if choosing else None
     haul = add_haul(
-        program, inner.problem, inner.prices, inner.point_stations, len(volumes), group, fixed_choices, most
+        program,
+        inner.problem,
+        inner.prices,
+        inner.point_stations,
+        len(volumes),
+        group,
+        fixed_choices,
+        most,
+        inner.sidecast,
     )
     haul.balance.enter_fixed(program, volumes)
     solution = solve_milp(program.arrays(), _GAP, nodes=_NODES)
@@ -48,7 +56,7 @@ def best_choices(inner: ProfileProblem, volumes: Floats, group: int) -> Choices 
 
 def allocate(inner: ProfileProblem, volumes: Floats, group: int) -> Allocation:
     """The moves under the problem's fixed choices."""
-    if is_plain(inner.problem):
+    if is_one_chain(inner.problem):
         cells = Cells.along(inner.length, len(volumes), group)
         cost, moves = cheapest_moves(cells, inner.prices, totals := cells.totals(volumes))
         return Allocation(cost, cells, totals, moves, Choices())

@@ -10,7 +10,7 @@ from hao_core.haul.builder import add_haul
 from hao_core.haul.moves import Haul
 from hao_core.lp.program import Arrays, Program
 from hao_core.sections.quantity_table import QuantityTable
-from hao_core.vertical.linear.profile_block import ProfileBlock, add_profile
+from hao_core.vertical.linear.profile_block import ProfileBlock, add_charges, add_profile
 from hao_core.vertical.linear.slab_block import SlabBlock, add_slabs
 from hao_core.vertical.profile_problem import ProfileProblem
 
@@ -33,9 +33,20 @@ def build_model(inner: ProfileProblem, table: QuantityTable, choosing: bool = Fa
     program.offset += problem.price_per_metre * length
     limits = inner.limits(inner.knots)
     profile = add_profile(program, length, inner.knots, limits, prices.breach if inner.soft else None)
+    add_charges(program, profile, inner.charges())
     count = len(table.datum)
     choices, most = (None, _greatest(table) * length / count) if choosing else (inner.fixed_choices, None)
-    haul = add_haul(program, problem, prices, inner.point_stations, count, inner.group, choices, most)
+    haul = add_haul(
+        program,
+        problem,
+        prices,
+        inner.point_stations,
+        count,
+        inner.group,
+        choices,
+        most,
+        inner.sidecast,
+    )
     return Model(program, profile, add_slabs(program, table, profile, haul.balance, prices.direct), haul)
 
 

@@ -46,3 +46,10 @@ def add_profile(
             program.add(rows[:, None], breaches, (1.0, -1.0))
             block.breaches.append(breaches)
     return block
+
+
+def add_charges(program: Program, block: ProfileBlock, charges: list[Limit]) -> None:
+    for charge in charges:
+        rows = program.rows(len(charge.stations), charge.lower.bound, charge.upper.bound)
+        block.add_to(program, rows, charge.stations, charge.order)
+        program.add(rows[:, None], program.columns((len(rows), 2), charge.price or 0.0), (1.0, -1.0))

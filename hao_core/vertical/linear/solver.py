@@ -1,11 +1,13 @@
 """The linear programme as a solver for the search."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from hao_core.arrays import Floats
+from hao_core.constraints.profile_limit import Limit
 from hao_core.errors import SolverError
 from hao_core.geometry.spline import Profile
 from hao_core.haul.builder import has_choices
@@ -78,6 +80,10 @@ class LinearSolution:
     def bound_prices(self) -> Floats:
         prices: Floats = self.solved.solution.duals[np.transpose(self.solved.model.profile.rows[-2:])]
         return prices
+
+    def limit_prices(self) -> Iterable[tuple[Limit, Floats]]:
+        block, duals = self.solved.model.profile, self.solved.solution.duals
+        return [(limit, duals[rows]) for limit, rows in zip(block.limits, block.rows, strict=True)]
 
     @cached_property
     def _lagrangian(self) -> float:

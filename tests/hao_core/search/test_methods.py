@@ -12,7 +12,7 @@ from hao_core.search.sketch.line import sketch
 from hao_core.search.sketch.tracing import traced
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution
-from tests.roads import problem_on, steps, winding
+from tests.roads import UNTIDIED, problem_on, steps, winding
 
 PAVED = {"costs": {"pavement": 10}}
 BEND = Plan([(0, 0), (100, 18), (200, 0)], [60])
@@ -52,7 +52,9 @@ def test_the_sketch_follows_the_floor_of_a_valley():
         return 12 * np.sin(np.pi * x / 200)
 
     plan = Plan([(0, 0), (130, 0), (270, 0), (400, 0)], [50, 50])
-    points, _ = sketch(problem_on(lambda x, y: 100 + 0.01 * (y - floor(x)) ** 2, plan=plan), 2, 0.01, 1.0)
+    points, _ = sketch(
+        problem_on(lambda x, y: 100 + 0.01 * (y - floor(x)) ** 2, plan=plan), 2, 0.01, 1.0, 30.0
+    )
     assert np.abs(points[:, 1] - floor(points[:, 0])).max() < 3
 
 
@@ -128,7 +130,9 @@ def test_easing_the_corridor_saves_what_its_multiplier_says():
     def run(half_width):
         plan = Plan([(0, 0), (150, 90), (300, 0)], [60])
         return optimize(
-            problem_on(steps(), PAVED, plan=plan, corridor={"half_width": half_width}, search={"starts": 2})
+            problem_on(
+                steps(), PAVED, UNTIDIED, plan=plan, corridor={"half_width": half_width}, search={"starts": 2}
+            )
         )
 
     tight, eased = run(10).optimized, run(11).optimized

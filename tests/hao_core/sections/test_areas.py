@@ -12,7 +12,10 @@ def areas(formula, level, curvature=0.0, **changes):
     problem = problem_on(formula, {"road": {"fill_slope": 2.0}}, **changes)
     sampler = SectionSampler(problem.terrain, problem.strata, problem.settings, 0.7, 1.2)
     return sampler.areas(
-        sampler.tops(np.array([[100.0, 0, 0, 0]])), np.array([curvature]), np.array([[level]])
+        sampler.tops(np.array([[100.0, 0, 0, 0]]), shape := sampler.shaper.typical(1)),
+        np.array([curvature]),
+        np.array([[level]]),
+        shape,
     )[0, 0]
 
 

@@ -10,7 +10,7 @@ from hao_core import Feature, InputError, Site, evaluate, optimize
 from hao_core.vertical.evaluator import Evaluator
 from hao_core.vertical.resolution import Resolution
 from tests.footprints import footprint_on
-from tests.roads import ACROSS_A_PLAIN, item, level, one_bend, problem_on, rolling, winding
+from tests.roads import ACROSS_A_PLAIN, UNTIDIED, item, level, one_bend, problem_on, rolling, winding
 
 PARCEL = shapely.box(190, -200, 210, 20)
 # To pass it, the road's edge must clear (190, 20) and (210, 20).
@@ -21,7 +21,7 @@ DETOUR = 10 * 2 * (math.hypot(190, 25) - 190)
 def test_the_road_goes_round_a_parcel_once_its_price_passes_the_cost_of_the_detour(share, goes_round):
     site = Site(land=(Feature("orchard", PARCEL, share * DETOUR / 200),))
     road = optimize(
-        problem_on(level, ACROSS_A_PLAIN, plan=one_bend(), site=site, search={"starts": None})
+        problem_on(level, ACROSS_A_PLAIN, UNTIDIED, plan=one_bend(), site=site, search={"starts": None})
     ).optimized
     assert item(road, "land: orchard").quantity == pytest.approx(0 if goes_round else 200, abs=5)
     assert road.cost - 4000 == pytest.approx(min(share, 1) * DETOUR, rel=0.02)
@@ -32,7 +32,9 @@ def test_the_road_goes_round_a_meander_once_two_culverts_cost_more_than_the_deto
     stream = shapely.LineString([(190, -200), (190, 20), (210, 20), (210, -200)])
     site = Site(crossings=(Feature("brook", stream, 3 * share * DETOUR),))
     changes = {"costs": {"pavement": 30}, "search": {"starts": 20}}
-    road = optimize(problem_on(level, ACROSS_A_PLAIN, changes, plan=one_bend(), site=site)).optimized
+    road = optimize(
+        problem_on(level, ACROSS_A_PLAIN, UNTIDIED, changes, plan=one_bend(), site=site)
+    ).optimized
     assert item(road, "crossing: brook").quantity == crossings
     assert road.cost - 12_000 == pytest.approx(3 * min(2 * share, 1) * DETOUR, rel=0.03)
 

@@ -5,7 +5,7 @@ import shapely
 from hao_core.site.features import Feature, Site
 from hao_core.vertical.evaluator import SOLVERS, Evaluator
 from hao_core.vertical.resolution import Resolution
-from tests.roads import problem_on, rolling, winding
+from tests.roads import TRAFFIC, hairpin, problem_on, rolling, winding
 
 STUDIES = {
     "plain": {"costs": {"pavement": 10}},
@@ -38,6 +38,14 @@ STUDIES = {
         "transitions": {},
         "costs": {"pavement": 30},
     },
+    "benches and pavement": {
+        "road": {
+            "pavement": [{"name": "gravel", "thickness": 0.4, "price": 20}],
+            "cut_benches": {"height": 1, "width": 1},
+            "fill_benches": {"height": 1, "width": 1},
+        }
+    },
+    "traffic and carbon": {"traffic": TRAFFIC, "carbon": {"price": 100}, "ends": {"end_elevation": 110}},
     "pits, blocks and classes": {
         "control_points": [{"station": 100, "min_elevation": 106}],
         "costs": {"haul": None, "borrow": 9},
@@ -62,6 +70,10 @@ def test_the_gradient_from_the_duals_matches_finite_differences(changes, solver,
     for _ in range(4):  # lets a repair settle
         gradient = evaluator(plan).gradient().ravel()
 
+    assert_gradient(evaluator, plan, gradient)
+
+
+def assert_gradient(evaluator, plan, gradient, within=0.01):
     step = 1e-4
     differences = [
         (
@@ -69,6 +81,29 @@ def test_the_gradient_from_the_duals_matches_finite_differences(changes, solver,
             - evaluator(plan.moved(plan.variables - nudge)).cost
         )
         / (2 * step)
-        for nudge in step * np.eye(9).reshape(9, 3, 3)
+        for nudge in step * np.eye(gradient.size).reshape(gradient.size, -1, 3)
     ]
-    assert np.linalg.norm(gradient - differences) < 0.01 * np.linalg.norm(differences)
+    assert np.linalg.norm(gradient - differences) < within * np.linalg.norm(differences)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_gradient_knows_that_a_switchback_takes_its_flat_grade_along(solver, monkeypatch):
+    monkeypatch.setattr("hao_core.vertical.chain.solver._TOLERANCE", 1e-8)
+    problem = problem_on(
+        lambda x, y: 100 + 0.4 * y, plan=hairpin(), switchbacks={"radius": 15, "max_grade": 2}
+    )
+    plan = problem.plan(problem.baseline.variables)
+    evaluator = Evaluator(problem, Resolution.for_length(problem, plan.length, fine=False), solver)
+    for _ in range(4):
+        gradient = evaluator(plan).gradient().ravel()
+    assert_gradient(evaluator, plan, gradient)
+
+
+def test_the_gradient_knows_that_a_flatter_curve_needs_less_of_a_berm(monkeypatch):
+    """It holds each sight line's ends on the road, so it is only near the differences."""
+    monkeypatch.setattr("hao_core.vertical.chain.solver._TOLERANCE", 1e-8)
+    ends = {"start_elevation": 96, "end_elevation": 96}
+    problem = problem_on(rolling, plan=winding(), standards={"sight_distance": 80}, ends=ends)
+    plan = problem.plan(problem.baseline.variables + np.array([1.3, 2.1, 0.7]))
+    evaluator = Evaluator(problem, Resolution.for_length(problem, plan.length, fine=False))
+    assert_gradient(evaluator, plan, [evaluator(plan).gradient().ravel() for _ in range(3)][-1], within=0.05)

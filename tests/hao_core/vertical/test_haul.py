@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from hao_core.constraints.profile_standards import Checkpoints
+from hao_core.constraints.profile.standards import Checkpoints
 from hao_core.finishing.haul_plan import haul_plan
 from hao_core.geometry.spline import Knots
 from hao_core.haul.prices import Prices
@@ -70,7 +70,7 @@ def random_case(seed, blocks, plain=False):
         )
     point_stations = problem.reference_points.on(problem.given)
     inner = ProfileProblem(
-        problem, Prices.of(problem), point_stations, Knots.even(1), Checkpoints(np.empty(0), np.empty(0)), 1
+        problem, Prices.of(problem), point_stations, Knots.even(1), Checkpoints(*np.empty((3, 0))), 1
     )
     return Case(replace(inner, fixed_choices=best_choices(inner, volumes, 1)), volumes)
 

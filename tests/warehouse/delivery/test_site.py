@@ -90,10 +90,10 @@ def test_the_report_itemises_the_site_and_says_where_standards_came_from(cases):
     page = html.unescape((case.folder / "report.html").read_text(encoding="utf-8"))
     for words in (
         "crossing: brook",
-        "no_go: clearance",
+        "Room left to the no-go areas",
         "with V = 30 km/h, e = 6 %",
         "the study file",
-        "was merged from",
+        "Vertical curves: ",
     ):
         assert words in page
     table = page.partition('id="by-curves"')[2].partition("</table>")[0]

@@ -73,3 +73,28 @@ def test_inspect_gives_kind_names_units_crs_and_extent(site, capsys):
         "x 500000.00 to 500400.00",
     ):
         assert words in printed
+
+
+@pytest.mark.parametrize(
+    ("preset", "speed", "sight", "grade"),
+    [
+        ("nz-secondary-mountain", 40, 50, 14),
+        ("60kmh", 60, 85, 7.5),
+        ("35 mph", 35 * 1.609344, 250 * FOOT, 7.684),
+    ],
+)
+def test_init_writes_the_standards_of_a_preset(site, preset, speed, sight, grade):
+    out = site.folder / "preset.toml"
+    init(site.folder / "ground.tif", site.folder / "road.csv", out=out, preset=preset)
+    standards = read_inputs(out).problem.settings.standards
+    assert (standards.design_speed, standards.needed_sight, standards.max_grade) == pytest.approx(
+        (speed, sight, grade), rel=1e-4
+    )
+    assert "AASHTO" in out.read_text(encoding="utf-8")
+
+
+def test_init_names_the_presets_when_it_is_given_another(site):
+    with pytest.raises(InputError, match="Did you mean 60kmh"):
+        init(
+            site.folder / "ground.tif", site.folder / "road.csv", out=site.folder / "new.toml", preset="60km"
+        )

@@ -85,11 +85,14 @@ def test_tables_in_feet(cases):
     )
     assert row["Curve"] == ("sag" if leaving > entering else "crest")
     limits = table(case, "compliance")
-    assert value(limits["standards.max_grade"]["Limit"]) == 8
-    assert value(limits["standards.min_k_sag"]["Limit"]) == pytest.approx(5 / SURVEY_FOOT, abs=5e-4)
+    assert value(limits["Steepest grade"]["Limit"]) == 8
+    assert value(limits["Least K of a sag"]["Limit"]) == pytest.approx(5 / SURVEY_FOOT, abs=5e-4)
     dual = next(check.saving for check in case.design.compliance if check.key.startswith("control_points"))
     assert dual > 0
-    assert limits["control_points[1].min_elevation"]["Easing it saves"] == f"{dual * SURVEY_FOOT:,.1f} per ft"
+    assert (
+        limits["Lowest elevation at control point 1"]["Easing it saves"]
+        == f"{dual * SURVEY_FOOT:,.1f} per ft"
+    )
     settings = {pair[0].text: pair[1].text for pair in page_of(case).get_element_by_id("settings")}
     assert settings["costs.waste"] == f"{9 * 27 * SURVEY_FOOT**3:.10g} per yd³"
     assert settings["borrow_pits[1].station"] == "10+65.62"

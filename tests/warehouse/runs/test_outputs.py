@@ -28,7 +28,7 @@ def test_no_earlier_export_outlives_its_run(cases, tmp_path, monkeypatch, capsys
     assert set(folder.iterdir()) == {*files, folder / "mine.txt"}
     assert not {".dxf", ".ifc", ".geojson"} & {file.suffix for file in files}
     told, page = capsys.readouterr().err.splitlines(), files[0].read_text(encoding="utf-8")
-    assert [line.split()[-1] for line in told] == ["ezdxf", "ifcopenshell"]
+    assert [line.split()[-1] for line in told] == ["ezdxf", "ifcopenshell", "ezdxf"]
     assert all(words in page for words in ("install ezdxf", "install ifcopenshell", "no input names a CRS"))
 
 

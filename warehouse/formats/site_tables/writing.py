@@ -19,13 +19,11 @@ Columns = dict[str, Iterable[Cell]]
 def quantity_of(item: Item, units: Units) -> tuple[float, str]:
     """An item's quantity and its unit, as the user counts them."""
     return {
-        "each": (item.quantity, "each"),
         "m": (units.length(item.quantity), units.length_label),
         "m²": (units.area(item.quantity), units.area_label),
         "m³": (units.volume(item.quantity), units.volume_label),
         "m³·m": (units.length(units.volume(item.quantity)), f"{units.volume_label}·{units.length_label}"),
-        "pit": (item.quantity, "pit"),
-    }[item.unit]
+    }.get(item.unit, (item.quantity, item.unit))
 
 
 def write_setting_out(delivery: Delivery, path: Path) -> None:
@@ -43,6 +41,8 @@ def write_setting_out(delivery: Delivery, path: Path) -> None:
         f"road above ground ({up})": (sections.levels - sections.ground) / grid.height_unit,
         "grid bearing (deg)": (90 - np.degrees(sections.poses[:, 2])).round(6) % 360,
     }
+    if depth := delivery.problem.settings.road.pavement_depth:
+        columns[f"subgrade elevation ({up})"] = (sections.levels - depth) / grid.height_unit
     for index, side in enumerate(SIDES):
         x, y, z = sections.limits[:, index].T
         scale = np.where(np.isnan(z), np.nan, 1 / grid.unit)  # no limit is known where no ground is
@@ -50,6 +50,15 @@ def write_setting_out(delivery: Delivery, path: Path) -> None:
         at_wall = sections.ends_at_wall[:, index]
         if delivery.problem.settings.road.widening:
             columns[f"{side} widening ({flat})"] = sections.widening[:, index] / grid.unit
+        if delivery.problem.settings.superelevation:
+            rises = sections.cross_slopes[:, index]
+            edges = sections.levels + rises * (
+                delivery.problem.settings.road.width / 2 + sections.widening[:, index]
+            )
+            columns |= {
+                f"{side} cross slope (%)": 100 * rises,
+                f"{side} edge elevation ({up})": edges / grid.height_unit,
+            }
         columns |= {
             f"{side} limit": [
                 f"{kind} at wall" if wall else kind

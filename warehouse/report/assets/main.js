@@ -16,7 +16,12 @@ if (byId("baseline-profile")) {
 if (byId("convergence")) charts.push(new Chart(byId("convergence"), 200, [90, 10, 12, 36], paintConvergence));
 if (byId("curves")) charts.push(new Chart(byId("curves"), 200, [90, 10, 12, 36], paintByCurves));
 
-profile.group = mass.group = [profile, mass];
+const along = [profile, mass];
+if (DATA.sight) {
+  along.push(alongChart("sight", 190, PROFILE, paintSight));
+  charts.push(along.at(-1));
+}
+for (const chart of along) chart.group = along;
 plan.onDraw = () => plan.marker.setAttribute("d", across(onPlan(plan, SECTIONS.distance[marked]), 20));
 plan.listen((x, y) => mark(nearestSection((i) => Math.hypot(SECTIONS.spot[2 * i] - x, SECTIONS.spot[2 * i + 1] - y))));
 for (const chart of profile.group) {
@@ -29,7 +34,7 @@ function mark(index) {
   byId("station").textContent = SECTIONS.label[index];
   byId("readout").textContent = readout(index);
   section.draw();
-  for (const chart of [plan, profile, mass]) chart.onDraw();
+  for (const chart of [plan, ...along]) chart.onDraw();
 }
 
 function layOut(isPrint) {

@@ -102,3 +102,12 @@ function paintByCurves(chart) {
   chart.lines("road", [DATA.byCurves.flat()]);
   for (const [count, cost] of DATA.byCurves) chart.path("solid", `M${chart.px(count) - 3} ${chart.py(cost) - 3}h6v6h-6Z`);
 }
+
+function paintSight(chart) {
+  const { needed, distance, ahead, back } = DATA.sight, { length } = DATA.units;
+  chart.y = [0, 1.6 * needed];
+  chart.axes(stationTicks(PROFILE.ranges, 70 / chart.scale), `Station of the eye, ${length}`, `Seen, ${length}`, chart.y);
+  chart.lines("mass", [[0, needed, PROFILE.length, needed]]);
+  chart.lines("baseline", [zip(distance, back)]);
+  chart.lines("road", [zip(distance, ahead)]);
+}

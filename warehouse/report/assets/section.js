@@ -4,8 +4,9 @@ function paintSection(chart, index) {
   const level = SECTIONS.level[index], { length } = DATA.units;
   const [works, stripped, ...strata] = SECTIONS.shapes[index].map((flat) =>
     flat.map((hundredths, i) => hundredths / 100 + (i % 2 ? level : 0)));
+  const paved = strata.pop();
   const ground = stripped.map((value, i) => value + (i % 2 ? SECTIONS.topsoil : 0));
-  const [xs, ys] = [0, 1].map((axis) => [...works, ...ground].filter((_, i) => i % 2 === axis));
+  const [xs, ys] = [0, 1].map((axis) => [...works, ...paved, ...ground].filter((_, i) => i % 2 === axis));
   chart.enclose(span(xs, 0.02, 1), span(ys, 0.15, 1));
   const ticks = chart.numberTicks(chart.x, chart.width / 55);
   const sided = ticks.map(([x, text]) => [x, x < 0 ? `${text.slice(1)} L` : x > 0 ? `${text} R` : "0"]);
@@ -19,6 +20,7 @@ function paintSection(chart, index) {
     if (y < chart.bottom - 7) chart.label(chart.px(top[0]) + 3.3 * name.length, y, name);
   });
   chart.lines("road", [works]);
+  if (paved.length) chart.lines("mass", [paved]);
 }
 
 function readout(index) {

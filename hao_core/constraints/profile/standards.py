@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hao_core.arrays import Floats
 from hao_core.constraints.base import Constraint
-from hao_core.constraints.profile_limit import Bound, Limit
+from hao_core.constraints.profile_limit import AS_MOST, Bound, Limit
 from hao_core.geometry.spline import BEND, ELEVATION, GRADE, Knots
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.series import Checkpoints
@@ -77,20 +76,19 @@ def _grades(standards: Standards, point_stations: PointStations, knots: Floats) 
     down = _in_force(standards, point_stations, *around, "max_grade_down", "max_grade")
     up = _in_force(standards, point_stations, *around, "max_grade_up", "max_grade")
     return Limit(
-        GRADE, stations, Bound(-down.bound, down.key), up, as_magnitude=True, is_fixed=not standards.ranges
+        GRADE, stations, Bound(-down.bound, down.key), up, wording=AS_MOST, is_fixed=not standards.ranges
     )
 
 
-def _bends(
-    standards: Standards, point_stations: PointStations, knots: Floats, straight: NDArray[np.bool_]
-) -> Limit:
-    sides = []
+def _bends(standards: Standards, point_stations: PointStations, knots: Knots) -> Limit:
+    starts, ends, sides = knots.starts * point_stations.length, knots.ends * point_stations.length, []
     for name, sign in (("min_k_crest", -1), ("min_k_sag", 1)):
-        k = _in_force(standards, point_stations, knots[:-1] + _NEAR, knots[1:] - _NEAR, name, is_minimum=True)
-        sharpest = np.divide(1, k.bound, out=np.full(len(straight), np.inf), where=k.bound > 0)
-        sharpest[straight], k.key[straight] = 0, "standards.min_vertical_curve"
+        k = _in_force(standards, point_stations, starts + _NEAR, ends - _NEAR, name, is_minimum=True)
+        sharpest = np.divide(1, k.bound, out=np.full(knots.spans, np.inf), where=k.bound > 0)
+        if knots.is_straight:
+            sharpest[:], k.key[:] = 0, "standards.min_vertical_curve"
         sides.append(Bound(sign * sharpest, k.key))
-    return Limit(BEND, (knots[:-1] + knots[1:]) / 2, sides[0], sides[1], is_fixed=not standards.ranges)
+    return Limit(BEND, (starts + ends) / 2, sides[0], sides[1], is_fixed=not standards.ranges)
 
 
 def _depths(standards: Standards, point_stations: PointStations, checkpoints: Checkpoints) -> Iterator[Limit]:
@@ -110,13 +108,12 @@ class ProfileStandards(Constraint):
 
     def profile_limits(self, stations: PointStations, knots: Knots, checkpoints: Checkpoints) -> list[Limit]:
         settings, length = self._settings, stations.length
-        at_knots = knots.fractions * length
         ends = Bound(
             np.array(self._end_elevations), np.array(["ends.start_elevation", "ends.end_elevation"], object)
         )
         limits = [
-            _grades(settings.standards, stations, at_knots),
-            _bends(settings.standards, stations, at_knots, knots.straight),
+            _grades(settings.standards, stations, knots.on_grades * length),
+            _bends(settings.standards, stations, knots),
             Limit(ELEVATION, np.array([0, length]), ends, ends, soft=True, is_fixed=True),
             *_depths(settings.standards, stations, checkpoints),
         ]

@@ -1,0 +1,1 @@
+"""The constraints that bound only the profile."""

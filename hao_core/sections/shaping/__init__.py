@@ -1,0 +1,1 @@
+"""What changes the typical section along a road: widening, superelevation and berms for sight."""

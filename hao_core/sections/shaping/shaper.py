@@ -1,0 +1,39 @@
+"""The shape of each section along a road. template.py names the columns."""
+
+import numpy as np
+
+from hao_core.arrays import Floats
+from hao_core.geometry.centreline import Centreline
+from hao_core.sections.shaping.sight_berm import Elevations, SightBerms
+from hao_core.sections.shaping.superelevation import Tilting
+from hao_core.sections.shaping.template import CROSS_SLOPE, SIGHT_HEIGHT, SIGHT_OFFSET, WIDENING
+from hao_core.sections.shaping.widening import Widening
+from hao_core.study.settings import Settings
+
+
+class Shaper:
+    def __init__(self, settings: Settings, steepest_cut: float) -> None:
+        self.widening, self._road = Widening(settings), settings.road
+        self.tilting = Tilting(settings) if settings.superelevation else None
+        sight = settings.standards.needed_sight
+        self.berms = None if sight is None else SightBerms(settings, sight, steepest_cut)
+
+    def typical(self, count: int) -> Floats:
+        shape = np.zeros((count, 2, 4))
+        shape[..., CROSS_SLOPE] = -self._road.crossfall / 100
+        return shape
+
+    def at(self, road: Centreline, fractions: Floats, elevations: Elevations | None = None) -> Floats:
+        """(n, 2, 4) at rising fractions of the length. Only the height of a berm depends on the profile."""
+        shape, stations = self.typical(len(fractions)), fractions * road.length
+        if self.widening.applies:
+            shape[..., WIDENING] = self.widening.at(road.pieces, fractions)
+        if self.tilting is not None:
+            shape[..., CROSS_SLOPE] = self.tilting.at(road.pieces, stations)
+        if self.berms is not None:
+            lines = self.berms.lines(road, stations, elevations)
+            shape[..., SIGHT_OFFSET] = lines.offsets
+            shape[..., SIGHT_HEIGHT] = (
+                lines.heights + np.minimum(shape[..., CROSS_SLOPE], 0) * self._road.lane_offset
+            )
+        return shape

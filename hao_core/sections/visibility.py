@@ -1,0 +1,126 @@
+"""How far a driver can see along the road, over its finished surface and the ground beside it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hao_core.arrays import Floats
+from hao_core.compiling import compiled
+from hao_core.geometry.centreline import HEADING, Centreline
+from hao_core.geometry.locating import room_beside
+from hao_core.sections.cross_sections import CrossSections
+from hao_core.sections.sampler import SectionSampler
+from hao_core.sections.shaping.sight_berm import Elevations
+from hao_core.sections.shaping.template import CROSS_SLOPE
+from hao_core.study.settings import Settings
+
+_SECTIONS = 50  # in the distance that is needed
+_AT_ONCE = 1500
+
+
+class Visibility(NamedTuple):
+    """The (n, 2) `distances` that are seen ahead and back from `stations`, in the worse outer lane.
+
+    One is NaN where the road ends first.
+    """
+
+    stations: Floats
+    distances: Floats
+
+
+@compiled
+def _headroom(
+    lane: Floats,
+    axes: Floats,
+    offsets: Floats,
+    surface: Floats,
+    room: Floats,
+    first: int,
+    last: int,
+    eye: float,
+    target: float,
+) -> float:
+    """The least height of the line from an eye to an object, over the sections between them."""
+    least, start, end = np.inf, lane[first, 2] + eye, lane[last, 2] + target
+    for i in range(min(first, last) + 1, max(first, last)):
+        x, y, east, north = axes[i, 0], axes[i, 1], axes[i, 2], axes[i, 3]
+        ax, ay, bx, by = lane[first, 0] - x, lane[first, 1] - y, lane[last, 0] - x, lane[last, 1] - y
+        before, after = ax * east + ay * north, bx * east + by * north
+        if not before * after < 0:
+            continue
+        share = before / (before - after)
+        left = (ay + share * (by - ay)) * east - (ax + share * (bx - ax)) * north
+        side, offset = 0 if left > 0 else 1, abs(left)
+        if offset > room[i, side]:
+            continue
+        low, high = 0, offsets.shape[2] - 1
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if offsets[i, side, middle] <= offset else (low, middle)
+        across = min((offset - offsets[i, side, low]) / (offsets[i, side, high] - offsets[i, side, low]), 1.0)
+        height = surface[i, side, low] + across * (surface[i, side, high] - surface[i, side, low])
+        if not math.isnan(height):
+            least = min(least, start + share * (end - start) - height)
+    return least
+
+
+@compiled
+def _seen(
+    lane: Floats,
+    axes: Floats,
+    offsets: Floats,
+    surface: Floats,
+    room: Floats,
+    eyes: tuple[int, int],
+    heights: tuple[float, float],
+    furthest: float,
+) -> Floats:
+    """`lane` has x, y, elevation and the distance driven, and `axes` x, y and the direction of the road."""
+    found = np.full((eyes[1] - eyes[0], 2), np.nan)
+    for first in range(eyes[0], eyes[1]):
+        for way, step in enumerate((1, -1)):
+            clear, driven, last = heights[1], 0.0, first + step
+            while 0 <= last < len(lane):
+                onward = abs(lane[last, 3] - lane[first, 3])
+                height = min(
+                    _headroom(lane, axes, offsets, surface, room, first, last, heights[0], heights[1]), 9.0
+                )
+                if height < 0:
+                    onward = driven + (onward - driven) * clear / (clear - height)
+                if height < 0 or onward >= furthest:
+                    found[first - eyes[0], way] = min(onward, furthest)
+                    break
+                clear, driven, last = height, onward, last + step
+    return found
+
+
+def visibility(
+    settings: Settings, sampler: SectionSampler, road: Centreline, profile: Elevations, furthest: float
+) -> Visibility:
+    """No object is looked for beyond `furthest` metres."""
+    standards, aside = settings.standards, settings.road.lane_offset
+    step = max((standards.needed_sight or furthest) / _SECTIONS, 1.0)
+    stations = np.linspace(0, road.length, math.ceil(road.length / step) + 1)
+    margin, parts = math.ceil(2 * furthest / stations[1]), []
+    for first in range(0, len(stations), _AT_ONCE):
+        start = max(first - margin, 0)
+        along = stations[start : first + _AT_ONCE + margin]
+        sections, eyes = (
+            CrossSections(sampler, road, profile, along),
+            (first - start, min(first + _AT_ONCE, len(stations)) - start),
+        )
+        (x, y, heading, _), offsets = sections.poses.T, sections.offsets
+        surface = sections.finished + sampler.template.topsoil * (offsets > sections.extents[..., None])
+        room = room_beside(
+            sections.poses, along, sections.poses, along, np.full((len(along), 2), furthest), 2 * furthest
+        )
+        axes, by_lane = np.column_stack([x, y, np.cos(heading), np.sin(heading)]), []
+        for side, left in enumerate((aside, -aside) if aside else (0.0,)):
+            level = sections.levels + aside * sections.shape[:, side, CROSS_SLOPE]
+            driven = along - left * sections.poses[:, HEADING]
+            lane = np.column_stack([x - left * axes[:, 3], y + left * axes[:, 2], level, driven])
+            heights = standards.eye_height, standards.object_height
+            by_lane.append(_seen(lane, axes, offsets, surface, room, eyes, heights, furthest))
+        parts.append(np.fmin.reduce(by_lane))
+    return Visibility(stations, np.concatenate(parts))

@@ -1,0 +1,1 @@
+"""Drawings to print at scale, as one PDF."""

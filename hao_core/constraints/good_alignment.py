@@ -134,10 +134,10 @@ class GoodAlignmentRules(Constraint):
         if self._asked.broken_back_curves or self._asked.compound_curves:
             yield self._straights(plan, free[:-1] | free[1:])
         if self._asked.short_curves:
-            curves = np.flatnonzero(free)
-            yield PlanRule(
-                ["good_alignment.short_curves"] * len(curves), lambda moved: self._lengths(moved, curves)
-            )
+            curves, straights = np.flatnonzero(free), plan.tangents
+            room = np.diff(_curve_ends(plan))[:, 0] + 2 * np.minimum(straights[:-1], straights[1:])
+            has_room = ((room > self._shortest(plan)) & (np.abs(plan.turns) > _SMALL_TURN / 5))[curves]
+            yield PlanRule([""] * len(curves), lambda moved: self._lengths(moved, curves, has_room))
 
     def _straights(self, plan: Plan, movable: Bools) -> PlanRule:
         """Between curves that turn one way: either none to speak of, or one that is long enough."""
@@ -153,16 +153,19 @@ class GoodAlignmentRules(Constraint):
 
         return PlanRule([""] * len(legs), slack)
 
-    def _lengths(self, plan: Plan, curves: Ints) -> Slack:
-        """Each curve is long enough, or turns far enough: whichever is nearer."""
+    def _lengths(self, plan: Plan, curves: Ints, has_room: Bools) -> Slack:
+        """Each curve is long enough, or turns far enough. One that is neither lengthens if it has room."""
         arcs, radii = plan.centreline.pieces[ARCS][curves], plan.radii[curves]
         longer = np.diff(_curve_ends(plan))[curves, 0] - self._shortest(plan)[curves]
         further = radii * (np.abs(plan.turns[curves]) - _SMALL_TURN)
+        by_lengthening = (longer > further) | (has_room & (further < 0))
         eased = min(self._straight, _LONGEST_ASKED) / _SMALL_TURN
-        by_length = np.where(longer > further, 1 + eased / radii, 1.0)
-        by_curvature = np.where(longer > further, eased * arcs[:, LENGTH], _SMALL_TURN * radii**2)
+        by_length = np.where(by_lengthening, 1 + eased / radii, 1.0)
+        by_curvature = np.where(by_lengthening, eased * arcs[:, LENGTH], _SMALL_TURN * radii**2)
         gains = {LONGER: by_length, SHARPER: by_curvature * np.sign(arcs[:, CURVATURE])}
-        return Slack.of_pieces(np.maximum(longer, further), PIECES_PER_CURVE * curves + 2, gains)
+        return Slack.of_pieces(
+            np.where(by_lengthening, longer, further), PIECES_PER_CURVE * curves + 2, gains
+        )
 
     def check_plan(self, plan: Plan) -> Iterator[Compliance]:
         for rule in self._binding:

@@ -19,7 +19,7 @@ class Bound(NamedTuple):
 
     @classmethod
     def by_key(cls, key: str, bounds: Floats) -> "Bound":
-        return cls(bounds, np.full(len(bounds), key, object))
+        return cls(bounds, np.array([key], object).repeat(len(bounds)))
 
 
 class Wording(NamedTuple):
@@ -55,7 +55,7 @@ class Limit:
     is_fixed: bool = False
     listed: bool = True
     pieces: Ints | None = None
-    price: float | None = None
+    price: Floats | None = None
 
     def excess(self, profile: Profile) -> Floats:
         """By how much the profile is beyond each station's bounds, or 0."""

@@ -110,12 +110,14 @@ class TrafficCost(SectionCost):
         return costs[:, None]
 
     def charges(self, length: float, count: int) -> Iterator[Limit]:
-        stations, keys = (np.arange(count) + 0.5) * (length / count), np.empty(count, object)
-        for grade, rise in self._bends:
-            lower, upper = (
-                Bound(np.full(count, g), keys) for g in ((grade, np.inf) if grade < 0 else (-np.inf, grade))
+        if self._bends:
+            grades, rises = np.repeat(self._bends, count, axis=0).T
+            stations, keys = (
+                (np.arange(len(grades)) % count + 0.5) * (length / count),
+                np.empty(len(grades), object),
             )
-            yield Limit(GRADE, stations, lower, upper, price=rise * length / count)
+            lower, upper = np.where(grades < 0, grades, -np.inf), np.where(grades < 0, np.inf, grades)
+            yield Limit(GRADE, stations, Bound(lower, keys), Bound(upper, keys), price=rises * length / count)
 
     def _yearly(self, works: Works) -> Iterator[tuple[_Trips, float, float]]:
         for trips in self._trips:

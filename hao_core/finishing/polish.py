@@ -32,7 +32,7 @@ class _Polish:
 
     def cost(self, profile: Profile, areas: Floats) -> float:
         inner, volumes = self._inner, self.means.step * areas[:, areas.shape[1] // 2]
-        charges = sum((charge.price or 0.0) * charge.excess(profile).sum() for charge in inner.charges())
+        charges = sum(np.asarray(charge.price) @ charge.excess(profile) for charge in inner.charges())
         return float(
             volumes.sum(axis=0) @ inner.prices.direct + allocate(inner, volumes, inner.group).cost + charges
         )

@@ -51,13 +51,13 @@ def section_areas(
     It is one function, since passing arrays to compiled helpers would cost more than the sums.
     """
     # Unsigned indices spare each look-up the test for a negative one, which is a third of the time here.
-    usual_offsets, usual_template, paved, edge, fill_slope, cut_slopes, topsoil = typical[:7]
-    (cut_lift, cut_bench), (fill_lift, fill_bench) = typical.cut_benches, typical.fill_benches
+    usual_offsets, usual_template, paved, edge, _, cut_slopes, topsoil = typical[:7]
+    (cut_lift, cut_bench), drops = typical.cut_benches, typical.fill_drops
     zero, one, edge_at, draws = np.uintp(0), np.uintp(1), np.uintp(edge), surface.size > 0
     strata, hinge, last = len(tops), np.uintp(len(usual_template) - 1), np.uintp(len(usual_offsets) - 1)
     areas = np.zeros((levels.shape[0], levels.shape[1], CUT + strata))
     offsets, template, extra, cross_slope = usual_offsets.copy(), usual_template.copy(), 0.0, 0.0
-    fill_fall, cut_rises, steepest = 1 / fill_slope, 1 / cut_slopes, cut_slopes.min()
+    cut_rises, steepest = 1 / cut_slopes, cut_slopes.min()
     for i in range(levels.shape[0]):
         for side in range(2):
             if shape[i, side, WIDENING] != extra:
@@ -78,9 +78,7 @@ def section_areas(
                 fill, height, weight, j = 0.0, level + template[0] - tops[0, i, side, 0], 1.0, zero
                 while j < last and (j <= edge_at or height > 0):
                     outer = offsets[j + one]
-                    width, drop = outer - offsets[j], max(outer - offsets[edge_at], 0.0) * fill_fall
-                    if fill_bench:
-                        drop = benched(drop * fill_slope, fill_fall, 0.0, 0.0, fill_lift, fill_bench)[0]
+                    width, drop = outer - offsets[j], drops[j + one]
                     onward = level + template[min(j + one, edge_at)] - drop - tops[0, i, side, j + one]
                     if draws and onward > 0:
                         surface[i, side, j + one] += onward
@@ -134,6 +132,7 @@ def section_areas(
 
                 # Then up the slope, at each stratum's own angle, until it first meets the ground.
                 done, layer, foot, flat = 0.0, strata - 1, height, 0.0
+                to_bench = foot + cut_lift if cut_bench else np.inf
                 while layer >= 0 and not tops[layer, i, side, j] > height:
                     seat = (offsets[min(j + one, last)] - offsets[j]) * cut_rises[layer]
                     if tops[layer, i, side, min(j + one, last)] > height + seat:
@@ -145,7 +144,8 @@ def section_areas(
                         max(1 - inward * offsets[j + one], 0.0),
                     )
                     rise, turn, top = width * cut_rises[layer], next_weight - weight, tops[layer, i, side, j]
-                    if cut_bench:
+                    is_benched = height + rise >= to_bench
+                    if is_benched:
                         run = max(1 - done, 1e-9) * width
                         lifted = benched(run, cut_rises[layer], height - foot, flat, cut_lift, cut_bench)[0]
                         rise = (foot + lifted - height) * width / run
@@ -162,8 +162,9 @@ def section_areas(
                             weight + done * turn,
                             weight + until * turn,
                         )
-                    if cut_bench:
+                    if is_benched:
                         flat += (until - done) * (width - rise * cut_slopes[layer])
+                        to_bench = foot + cut_lift * (1 + math.floor(flat / cut_bench + 1e-9))
                     height, extent = risen, max(extent, offsets[j] + until * width)
                     if far > 0:
                         if draws:

@@ -15,7 +15,7 @@ from hao_core.sections.shaping.sight_berm import Elevations
 from hao_core.sections.shaping.template import CROSS_SLOPE
 from hao_core.study.settings import Settings
 
-_SECTIONS = 50  # in the distance that is needed
+_SECTIONS = 32  # in the distance that is needed
 _AT_ONCE = 1500
 
 
@@ -30,42 +30,6 @@ class Visibility(NamedTuple):
 
 
 @compiled
-def _headroom(
-    lane: Floats,
-    axes: Floats,
-    offsets: Floats,
-    surface: Floats,
-    room: Floats,
-    first: int,
-    last: int,
-    eye: float,
-    target: float,
-) -> float:
-    """The least height of the line from an eye to an object, over the sections between them."""
-    least, start, end = np.inf, lane[first, 2] + eye, lane[last, 2] + target
-    for i in range(min(first, last) + 1, max(first, last)):
-        x, y, east, north = axes[i, 0], axes[i, 1], axes[i, 2], axes[i, 3]
-        ax, ay, bx, by = lane[first, 0] - x, lane[first, 1] - y, lane[last, 0] - x, lane[last, 1] - y
-        before, after = ax * east + ay * north, bx * east + by * north
-        if not before * after < 0:
-            continue
-        share = before / (before - after)
-        left = (ay + share * (by - ay)) * east - (ax + share * (bx - ax)) * north
-        side, offset = 0 if left > 0 else 1, abs(left)
-        if offset > room[i, side]:
-            continue
-        low, high = 0, offsets.shape[2] - 1
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if offsets[i, side, middle] <= offset else (low, middle)
-        across = min((offset - offsets[i, side, low]) / (offsets[i, side, high] - offsets[i, side, low]), 1.0)
-        height = surface[i, side, low] + across * (surface[i, side, high] - surface[i, side, low])
-        if not math.isnan(height):
-            least = min(least, start + share * (end - start) - height)
-    return least
-
-
-@compiled
 def _seen(
     lane: Floats,
     axes: Floats,
@@ -76,22 +40,49 @@ def _seen(
     heights: tuple[float, float],
     furthest: float,
 ) -> Floats:
-    """`lane` has x, y, elevation and the distance driven, and `axes` x, y and the direction of the road."""
-    found = np.full((eyes[1] - eyes[0], 2), np.nan)
+    """`lane` has x, y, elevation and the distance driven, and `axes` x, y and the direction of the road.
+
+    From each eye, the object moves on until the line to it passes under one of the sections between.
+    """
+    found, samples = np.full((eyes[1] - eyes[0], 2), np.nan), offsets.shape[2]
+    per_metre = (samples - 1) / offsets[0, 0, -1]
     for first in range(eyes[0], eyes[1]):
         for way, step in enumerate((1, -1)):
-            clear, driven, last = heights[1], 0.0, first + step
+            clear, driven, last, start = heights[1], 0.0, first + step, lane[first, 2] + heights[0]
             while 0 <= last < len(lane):
+                least, climb = heights[0], lane[last, 2] + heights[1] - start
+                for i in range(min(first, last) + 1, max(first, last)):
+                    x, y, east, north = axes[i, 0], axes[i, 1], axes[i, 2], axes[i, 3]
+                    ax, ay, bx, by = (
+                        lane[first, 0] - x,
+                        lane[first, 1] - y,
+                        lane[last, 0] - x,
+                        lane[last, 1] - y,
+                    )
+                    before, after = ax * east + ay * north, bx * east + by * north
+                    share = before / (before - after)
+                    left = (ay + share * (by - ay)) * east - (ax + share * (bx - ax)) * north
+                    side, offset = 0 if left > 0 else 1, abs(left)
+                    if not (before * after < 0 and offset <= room[i, side]):
+                        continue
+                    j = min(int(offset * per_metre), samples - 2)
+                    while j > 0 and offsets[i, side, j] > offset:
+                        j -= 1
+                    while j < samples - 2 and offsets[i, side, j + 1] <= offset:
+                        j += 1
+                    across = min(
+                        (offset - offsets[i, side, j]) / (offsets[i, side, j + 1] - offsets[i, side, j]), 1.0
+                    )
+                    height = surface[i, side, j] + across * (surface[i, side, j + 1] - surface[i, side, j])
+                    if start + share * climb - height < least:  # never, where the ground is not known
+                        least = start + share * climb - height
                 onward = abs(lane[last, 3] - lane[first, 3])
-                height = min(
-                    _headroom(lane, axes, offsets, surface, room, first, last, heights[0], heights[1]), 9.0
-                )
-                if height < 0:
-                    onward = driven + (onward - driven) * clear / (clear - height)
-                if height < 0 or onward >= furthest:
+                if least < 0:
+                    onward = driven + (onward - driven) * clear / (clear - least)
+                if least < 0 or onward >= furthest:
                     found[first - eyes[0], way] = min(onward, furthest)
                     break
-                clear, driven, last = height, onward, last + step
+                clear, driven, last = least, onward, last + step
     return found
 
 

@@ -51,7 +51,9 @@ class ClearanceSampler:
         # The sharpest that the interval can be, so that the sections leave no gap between them.
         bends = np.abs(poses[:, CURVATURE])
         poses[1::2, CURVATURE] = np.max([bends[:-1:2], bends[1::2], bends[2::2]], axis=0)
-        shape = self.sampler.shaper.at(road, fractions)
+        shape = self.sampler.shaper.at(
+            road, fractions, with_berms=any(c.is_obstacle for c in self.constraints)
+        )
         return Clearance(self, fractions, poses[1::2], shape, *self.levels(poses[1::2], shape))
 
 

@@ -88,6 +88,7 @@ class Evaluator:
         self._count, self._group = resolution.stations(problem), resolution.group(problem)
         self._knots = Knots.even(resolution.spans)
         self._last: Profile | None = None
+        self._guide: Profile | None = None
         step = problem.baseline.length / self._count
         self._per_interval = math.ceil(step / _CLEAR_EVERY)
         self._clearance = None
@@ -116,24 +117,35 @@ class Evaluator:
             soft=True,
             plan=plan,
         )
-        if self._guiding is not None:
-            inner = replace(inner, guide=self._guiding.solve(inner, sections).profile)
-        if self._clearance is None:
-            solution = self._solver.solve(inner, sections)
-        else:
-            clearance = self._clearance.along(road, self._count * self._per_interval)
-            for _ in range(3):
-                bounds = clearance.tightest(self._expected(sections, clearance.fractions), self._count)
-                solution = self._solver.solve(inner := replace(inner, clear=bounds), sections)
-                self._last = solution.profile
-                if clearance.breach(self._last) < solution.breach + _UNCLEAR_FORGIVEN:
-                    break
+        is_fresh = self._guiding is not None and self._guide is None
+        inner, solution = self._solved(inner, sections, is_fresh)
+        if self._guiding is not None and not is_fresh and solution.breach > 1e-6:
+            inner, solution = self._solved(inner, sections, True)
         lumps = np.zeros(self._count)
         for station, price in (lump for cost in problem.lump_costs for lump in cost.lumps(road)):
             lumps[min(int(station / sections.step), self._count - 1)] += price
         profile = solution.profile
         shortfalls = [found for c in problem.constraints if (found := c.shortfall(road, profile)) is not None]
         return Evaluation(plan, sections, inner, solution, lumps, shortfalls)
+
+    def _solved(
+        self, inner: ProfileProblem, sections: SectionSeries, guides_anew: bool
+    ) -> tuple[ProfileProblem, ProfileSolution]:
+        """A guide is kept while it serves, so that the cost is smooth through a descent."""
+        if guides_anew and self._guiding is not None:
+            self._guide = self._guiding.solve(replace(inner, guide=None, clear=None), sections).profile
+        if self._guide is not None:
+            inner = replace(inner, guide=self._guide)
+        if self._clearance is None:
+            return inner, self._solver.solve(inner, sections)
+        clearance = self._clearance.along(sections.road, self._count * self._per_interval)
+        for _ in range(3):
+            bounds = clearance.tightest(self._expected(sections, clearance.fractions), self._count)
+            solution = self._solver.solve(inner := replace(inner, clear=bounds), sections)
+            self._last = solution.profile
+            if clearance.breach(self._last) < solution.breach + _UNCLEAR_FORGIVEN:
+                break
+        return inner, solution
 
     def _expected(self, sections: SectionSeries, fractions: Floats) -> Floats:
         """A guess at the road's elevations: the last profile, or at first the ground."""

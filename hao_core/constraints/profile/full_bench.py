@@ -38,7 +38,7 @@ class FullBench(SiteConstraint):
         below = np.maximum(self._steepest - slopes - margin, 0)
         levels = np.tile([-np.inf, np.inf], (len(poses), 1))
         levels[:, 1] = np.where(below < _FREE_BELOW, highest + _EASING * below, np.inf)
-        return levels, np.full(levels.shape, KEY, object)
+        return levels, np.broadcast_to(np.array(KEY, object), levels.shape)
 
     def check_works(self, works: Works) -> Iterator[Compliance]:
         """The steepest ground that has fill on it."""

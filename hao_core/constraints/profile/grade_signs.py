@@ -68,7 +68,7 @@ class GradeSigns(Constraint):
     def limits_along(self, plan: Plan, length: float, knots: Knots, guide: Profile | None) -> Iterator[Limit]:
         if guide is None:
             return
-        barred, keys = np.zeros((knots.spans, 2), bool), np.full(knots.spans + 1, "", object)
+        barred, keys = np.zeros((knots.spans, 2), bool), np.array([""], object).repeat(knots.spans + 1)
         for index, rule in enumerate(TURNING_POINTS):
             if getattr(self._settings.good_alignment, rule):
                 firsts, lasts = closed_ranges(self._settings, plan, rule).T / plan.length
@@ -82,9 +82,7 @@ class GradeSigns(Constraint):
             keys[:] = "standards.min_grade"
         barred |= knots.is_straight
         points = knots.points * guide.length
-        is_own = guide.knots.spans == knots.spans and np.allclose(
-            guide.stations, points, atol=0.1 * points[1]
-        )
+        is_own = guide.knots.spans == knots.spans and np.abs(guide.stations - points).max() < 0.1 * points[1]
         grades = guide.grades if is_own else 100 * np.diff(guide.at(points)) / np.diff(points)
         falls = _directions(grades, np.diff(points), self._least, barred) == 1
         is_bound = keys != ""

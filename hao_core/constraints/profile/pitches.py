@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -40,12 +41,13 @@ class LimitedPitches(Constraint):
         self._longest, self._gap = pitches.max_length, pitches.min_gap or pitches.max_length
         names = ("sustained_grade_down", "sustained_grade_up")
         self._names = [name if getattr(pitches, name) else "sustained_grade" for name in names]
+        self._pitches = lru_cache(maxsize=1)(self._placed)  # one guide serves a whole descent
         self._down, self._up = (getattr(pitches, name) or np.inf for name in self._names)
 
     def _excess(self, grades: Floats) -> Floats:
         return np.maximum(grades - self._up, -grades - self._down)
 
-    def _pitches(self, guide: Profile) -> Floats:
+    def _placed(self, guide: Profile) -> Floats:
         """(n, 2) fractions of the length: where the guide is steepest, and wherever else a pitch fits."""
         step = self._longest / _STEPS
         excess = self._excess(guide.at(np.arange(step / 2, guide.length, step), GRADE))

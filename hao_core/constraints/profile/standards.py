@@ -34,7 +34,7 @@ def _in_force(
     """The strictest value from each start to its end. The first of `names` that a table sets is its value."""
     strictest = np.argmax if is_minimum else np.argmin
     name, value = _setting(standards, names) or (names[0], np.inf)
-    side = Bound(np.full(len(starts), value), np.full(len(starts), f"standards.{name}", object))
+    side = Bound.by_key(f"standards.{name}", np.full(len(starts), value))
     edges = point_stations.stations("standards.ranges").reshape(-1, 2)
     ranges = [
         (edges[index], f"standards.ranges[{index + 1}].{setting[0]}", setting[1])

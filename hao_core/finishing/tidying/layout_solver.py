@@ -76,5 +76,9 @@ class LayoutSolver:
         for limit in found.limits or found.inner.limits(layout.knots):
             beyond = np.maximum(limit.excess(profile) - 1e-4, 0)
             places = np.searchsorted(self.stations[:-1], limit.stations)
-            costs += np.bincount(places, beyond * (limit.price or found.inner.prices.breach), len(costs))
+            costs += np.bincount(
+                places,
+                beyond * (found.inner.prices.breach if limit.price is None else limit.price),
+                len(costs),
+            )
         return costs

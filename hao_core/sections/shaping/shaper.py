@@ -23,14 +23,20 @@ class Shaper:
         shape[..., CROSS_SLOPE] = -self._road.crossfall / 100
         return shape
 
-    def at(self, road: Centreline, fractions: Floats, elevations: Elevations | None = None) -> Floats:
+    def at(
+        self,
+        road: Centreline,
+        fractions: Floats,
+        elevations: Elevations | None = None,
+        with_berms: bool = True,
+    ) -> Floats:
         """(n, 2, 4) at rising fractions of the length. Only the height of a berm depends on the profile."""
         shape, stations = self.typical(len(fractions)), fractions * road.length
         if self.widening.applies:
             shape[..., WIDENING] = self.widening.at(road.pieces, fractions)
         if self.tilting is not None:
             shape[..., CROSS_SLOPE] = self.tilting.at(road.pieces, stations)
-        if self.berms is not None:
+        if self.berms is not None and with_berms:
             lines = self.berms.lines(road, stations, elevations)
             shape[..., SIGHT_OFFSET] = lines.offsets
             shape[..., SIGHT_HEIGHT] = (

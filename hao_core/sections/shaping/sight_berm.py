@@ -80,11 +80,20 @@ class SightBerms:
         road, standards = settings.road, settings.standards
         self._distance, self._lane, self._hinge = distance, road.lane_offset, road.hinge
         self._eye, self._target = standards.eye_height, standards.object_height
+        self._last: tuple[Centreline, SightLines, Floats] | None = None
         self._below = _BELOW + (settings.topsoil.depth if settings.topsoil else 0.0)
         self._face = road.hinge - _BESIDE, self._below - max(road.ditch_depth, road.edge_drop), steepest_cut
 
     def lines(self, road: Centreline, stations: Floats, elevations: Elevations | None = None) -> SightLines:
         """At rising stations. With no profile, each berm has the height that suits a level road."""
+        if elevations is not None:
+            return self._lines(road, stations, elevations)
+        last = self._last  # the gradient asks again for the lines of the evaluation before it
+        if last is None or last[0] is not road or not np.array_equal(last[2], stations):
+            self._last = last = road, self._lines(road, stations, None), stations
+        return last[1]
+
+    def _lines(self, road: Centreline, stations: Floats, elevations: Elevations | None) -> SightLines:
         count = math.ceil(road.length / self._distance * (_EXACT_EYES if elevations else _ROUGH_EYES))
         grid = np.arange(count + 1) * (road.length / count)
         poses, own, level = road.at(grid), road.at(stations), elevations or np.zeros_like

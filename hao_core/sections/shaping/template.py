@@ -24,7 +24,7 @@ class Template(NamedTuple):
     """`heights` are those of the subgrade and the ditch at the first offsets, with no cross slope.
 
     `paved` indexes the edge of the road, and `edge` that of the earthwork, where the fill slope starts.
-    Benches are a height and a width, and `topsoil` is a depth.
+    Benches are a height and a width, and `topsoil` is a depth. The fill slope drops by `fill_drops`.
     """
 
     offsets: Floats
@@ -36,6 +36,7 @@ class Template(NamedTuple):
     topsoil: float
     cut_benches: tuple[float, float]
     fill_benches: tuple[float, float]
+    fill_drops: Floats
 
 
 def _sizes(benches: Benches | None) -> tuple[float, float]:
@@ -63,6 +64,8 @@ def template_of(
     while offsets[-1] < road.reach:
         offsets.append(min(offsets[-1] + step, road.reach))
         step *= growth
+    runs, (lift, bench) = np.maximum(np.array(offsets) - offsets[edge], 0), _sizes(road.fill_benches)
+    lifts, rest = np.divmod(runs, lift * road.fill_slope + bench)
     return Template(
         np.array(offsets),
         heights,
@@ -72,7 +75,8 @@ def template_of(
         np.array(cut_slopes, float),
         float(topsoil),
         _sizes(road.cut_benches),
-        _sizes(road.fill_benches),
+        (lift, bench),
+        lifts * lift + np.minimum(rest / road.fill_slope, lift),
     )
 
 

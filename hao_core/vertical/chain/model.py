@@ -18,6 +18,10 @@ _FIRM = 100.0  # times the penalty of a soft limit, for one that must not give w
 _NO_ENTRIES, _NO_VALUES = np.empty((0, 2), np.int64), np.empty(0)
 
 
+def _orders(limits: list[Limit]) -> Ints:
+    return np.repeat([limit.order for limit in limits], [len(limit.stations) for limit in limits])
+
+
 class ChainModel:
     """For all plans with the knots of `inner`, cut into `count` intervals. A haul cell is `group` of them."""
 
@@ -49,7 +53,7 @@ class ChainModel:
         self.fixed: tuple[BandedRows, Ints] | None = None
         limits = inner.charges() + inner.limits(knots)
         if all(limit.is_fixed for limit in limits):
-            orders = np.concatenate([np.full(len(limit.stations), limit.order) for limit in limits])
+            orders = _orders(limits)
             rows = self._rows(inner, limits)
             rows.weights[: len(orders)] *= (inner.length**orders)[:, None]
             self.fixed = rows, np.append(orders, np.zeros(len(self._price_rows), int))
@@ -61,8 +65,11 @@ class ChainModel:
     def _rows(self, inner: ProfileProblem, limits: list[Limit]) -> BandedRows:
         bases = [inner.knots.basis(inner.length, limit.stations, limit.order) for limit in limits]
         lower, upper = self._price_bounds(inner)
+        breach = inner.prices.breach
         penalties = [
-            np.full(len(lim.stations), lim.price or inner.prices.breach * (1 if lim.soft else _FIRM))
+            np.full(len(lim.stations), breach * (1 if lim.soft else _FIRM))
+            if lim.price is None
+            else lim.price
             for lim in limits
         ]
         return BandedRows(
@@ -156,7 +163,7 @@ class ChainPoint:
     @cached_property
     def _charged(self) -> int:
         """The first rows are costs, and no limits."""
-        return sum(len(limit.stations) for limit in self.limits if limit.price)
+        return sum(len(limit.stations) for limit in self.limits if limit.price is not None)
 
     @property
     def charges(self) -> float:
@@ -188,12 +195,17 @@ class ChainPoint:
 
     def change_of_rows(self, nudged: PointStations) -> float:
         """The change of cost through the rows alone, if the length or a reference point changes a little."""
-        if self.model.fixed is not None and not self.model.earth.pits:
-            # Only the length counts: grades and bends fall with it, and hauls grow.
+        problem = self.inner.problem
+        is_in_proportion = self.model.fixed or not (len(nudged.fractions) or problem.extra_constraints)
+        if is_in_proportion and not self.model.earth.pits:
+            # Only the length counts: grades and bends fall with it, and hauls and charges grow.
             pulls, first = self.point.multipliers * self.point.activities, self.limit_rows
             links = self.model.earth.link_rows
             haul = np.abs(self.point.multipliers[first:][links]) @ self.rows.upper[first:][links]
-            return float(haul - pulls @ self.model.fixed[1]) * (nudged.length / self.inner.length - 1)
+            orders = self.model.fixed[1][:first] if self.model.fixed else _orders(self.limits)
+            return float(haul + self.charges - pulls[:first] @ orders) * (
+                nudged.length / self.inner.length - 1
+            )
         rows, multipliers = self.model.rows(self.inner.on(nudged))[0], self.point.multipliers
         moves = np.empty(len(multipliers))
         before = moves.copy()

@@ -52,4 +52,6 @@ def add_charges(program: Program, block: ProfileBlock, charges: list[Limit]) -> 
     for charge in charges:
         rows = program.rows(len(charge.stations), charge.lower.bound, charge.upper.bound)
         block.add_to(program, rows, charge.stations, charge.order)
-        program.add(rows[:, None], program.columns((len(rows), 2), charge.price or 0.0), (1.0, -1.0))
+        program.add(
+            rows[:, None], program.columns((len(rows), 2), np.asarray(charge.price)[:, None]), (1.0, -1.0)
+        )

@@ -119,6 +119,10 @@ class Constraint:
         """For what depends on the footprint, and so on the profile."""
         return ()
 
+    def stricter(self, checks: Sequence[Compliance]) -> "Constraint | None":
+        """A constraint to add and finish the road again with, if its own limits did not meet these checks."""
+        return None
+
     def check_passage(self) -> None:
         """Raise InfeasibleError if it is plain before any search that no road can meet this constraint."""
 

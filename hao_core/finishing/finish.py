@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from hao_core.arrays import Floats
+from hao_core.constraints.base import Constraint
 from hao_core.errors import InfeasibleError
 from hao_core.finishing.bill import bill_of
 from hao_core.finishing.compliance import profile_compliance
@@ -44,6 +45,7 @@ from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.resolution import Resolution, shortest_curve
 
 _CLEAR_BY = 0.1  # m from a no-go area, for the ground between two sections
+_REMEDIES = 3  # times that a road is finished again, with stricter limits
 _SPENT = 0.95  # of the allowance for tidying, so that another way of measuring finds it kept too
 
 
@@ -84,6 +86,7 @@ def finish(
     spans: int | None = None,
     avoiding: bool = True,
     tidying: Tidying | None = None,
+    stricter: tuple[Constraint, ...] = (),
 ) -> Design:
     """Raises InfeasibleError, with the reason. The MILP may take `seconds`.
 
@@ -108,6 +111,7 @@ def finish(
         fine.group(problem),
         clear=clear,
         plan=plan,
+        stricter=stricter,
         grade_samples=2 * knots.spans,
     )
     sections = SectionSeries.along(plan.centreline, fine.sampler(problem), fine.stations(problem))
@@ -128,6 +132,12 @@ def finish(
         return _design(plan, inner, solved, exact.gap, dense, simplex, checks)
 
     design, profile = design_of(exact.inner, exact.solved)
+    remedies = [
+        found for c in stricter[-1:] or problem.constraints if (found := c.stricter(design.compliance))
+    ]
+    if remedies and len(stricter) < _REMEDIES:
+        with suppress(InfeasibleError):
+            return finish(problem, plan, simplex, seconds, spans, avoiding, tidying, (*stricter, remedies[0]))
     if tidying is None or problem.settings.tidying_allowance is None:
         return design
     before = tidying.before or design

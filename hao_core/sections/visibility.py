@@ -16,6 +16,7 @@ from hao_core.sections.shaping.template import CROSS_SLOPE
 from hao_core.study.settings import Settings
 
 _SECTIONS = 32  # in the distance that is needed
+_PRECISION = 0.02  # of the distance between two sections
 _AT_ONCE = 1500
 
 
@@ -45,19 +46,30 @@ def _seen(
     From each eye, the object moves on until the line to it passes under one of the sections between.
     """
     found, samples = np.full((eyes[1] - eyes[0], 2), np.nan), offsets.shape[2]
-    per_metre = (samples - 1) / offsets[0, 0, -1]
+    per_metre, target = (samples - 1) / offsets[0, 0, -1], np.empty(4)
     for first in range(eyes[0], eyes[1]):
         for way, step in enumerate((1, -1)):
-            clear, driven, last, start = heights[1], 0.0, first + step, lane[first, 2] + heights[0]
-            while 0 <= last < len(lane):
-                least, climb = heights[0], lane[last, 2] + heights[1] - start
+            # The object is so many sections away: it was seen at `clear`, and hidden at `hidden`.
+            clear, hidden, driven, start = 0.0, np.inf, 0.0, lane[first, 2] + heights[0]
+            while hidden - clear > _PRECISION and driven < furthest:
+                away = clear + 1 if hidden == np.inf else (clear + hidden) / 2
+                last = first + step * math.ceil(away)
+                if not 0 <= last < len(lane):
+                    driven = np.nan
+                    break
+                back, is_seen = math.ceil(away) - away, True
+                for column in range(4):
+                    target[column] = lane[last, column] + back * (
+                        lane[last - step, column] - lane[last, column]
+                    )
+                climb = target[2] + heights[1] - start
                 for i in range(min(first, last) + 1, max(first, last)):
                     x, y, east, north = axes[i, 0], axes[i, 1], axes[i, 2], axes[i, 3]
                     ax, ay, bx, by = (
                         lane[first, 0] - x,
                         lane[first, 1] - y,
-                        lane[last, 0] - x,
-                        lane[last, 1] - y,
+                        target[0] - x,
+                        target[1] - y,
                     )
                     before, after = ax * east + ay * north, bx * east + by * north
                     share = before / (before - after)
@@ -74,15 +86,14 @@ def _seen(
                         (offset - offsets[i, side, j]) / (offsets[i, side, j + 1] - offsets[i, side, j]), 1.0
                     )
                     height = surface[i, side, j] + across * (surface[i, side, j + 1] - surface[i, side, j])
-                    if start + share * climb - height < least:  # never, where the ground is not known
-                        least = start + share * climb - height
-                onward = abs(lane[last, 3] - lane[first, 3])
-                if least < 0:
-                    onward = driven + (onward - driven) * clear / (clear - least)
-                if least < 0 or onward >= furthest:
-                    found[first - eyes[0], way] = min(onward, furthest)
-                    break
-                clear, driven, last = least, onward, last + step
+                    if start + share * climb < height:  # never, where the ground is not known
+                        is_seen = False
+                        break
+                if is_seen:
+                    clear, driven = away, abs(target[3] - lane[first, 3])
+                else:
+                    hidden = away
+            found[first - eyes[0], way] = furthest if driven > furthest else driven
     return found
 
 

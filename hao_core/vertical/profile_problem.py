@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from hao_core.arrays import Floats
+from hao_core.constraints.base import Constraint
 from hao_core.constraints.profile_limit import Limit
 from hao_core.geometry.plan import Plan
 from hao_core.geometry.spline import Knots, Profile
@@ -34,6 +35,7 @@ class ProfileProblem:
     plan: Plan | None = None
     guide: Profile | None = None
     grade_samples: int | None = None
+    stricter: tuple[Constraint, ...] = ()
 
     @property
     def length(self) -> float:
@@ -46,7 +48,7 @@ class ProfileProblem:
         """The two from `clear` come last."""
         limits = [
             limit
-            for constraint in self.problem.constraints
+            for constraint in (*self.problem.constraints, *self.stricter)
             for limit in constraint.profile_limits(self.point_stations, knots, self.checkpoints)
         ]
         if self.plan is not None:

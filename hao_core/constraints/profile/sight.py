@@ -1,6 +1,6 @@
 """Stopping sight distance. Crests are made flat enough here; the sections dig a berm inside each curve."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -35,8 +35,9 @@ def crest_k_for_sight(settings: Settings) -> float:
 
 
 class SightOverCrests(Constraint):
-    def __init__(self, settings: Settings, distance: float) -> None:
-        self._settings, self._distance, self._k = settings, distance, crest_k_for_sight(settings)
+    def __init__(self, settings: Settings, distance: float, flatter: float = 1.0) -> None:
+        self._settings, self._distance, self._flatter = settings, distance, flatter
+        self._k = flatter * crest_k_for_sight(settings)
 
     def _as_distance(self, bends: Floats, _: int) -> Floats:
         distances: Floats = self._distance / np.sqrt(self._k * np.maximum(-bends, 1e-12))
@@ -49,6 +50,14 @@ class SightOverCrests(Constraint):
             lower, upper = (Bound.by_key(KEY, np.full(knots.spans, bend)) for bend in (-1 / self._k, np.inf))
             middles, wording = knots.points[1:-1] * stations.length, Wording("m", self._as_distance)
             yield Limit(BEND, middles, lower, upper, wording=wording, is_fixed=True, listed=False)
+
+    def stricter(self, checks: Sequence[Compliance]) -> Constraint | None:
+        """Round a hairpin on a steep grade, a crest hides more than it would on a straight."""
+        for check in checks:
+            if check.key == KEY and not check.met and check.worst:
+                flatter = min(1.05 * (self._distance / check.worst) ** 4, 2.0)
+                return SightOverCrests(self._settings, self._distance, self._flatter * flatter)
+        return None
 
     def check_works(self, works: Works) -> Iterator[Compliance]:
         sections, furthest = works.sections, FURTHEST * self._distance

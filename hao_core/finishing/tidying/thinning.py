@@ -78,22 +78,25 @@ def thinned(
     dearest: float,
     deadline: float,
 ) -> list[PricedLayout]:
-    """Ever simpler layouts, each under the `ceiling`. A curve stays if it saves more than `dearest`."""
+    """Ever simpler layouts, each under the `ceiling` or cheaper than the last.
+
+    A curve stays if it saves more than `dearest`.
+    """
 
     def settled(start: PricedLayout, steps: int) -> PricedLayout:
         return slid(
             solver, start, np.tile([shortest, np.inf], (start.knots.spans, 1)), steps, 2e-4 * solver.size
         )
 
-    if layout.cost > ceiling:
-        layout = settled(layout, 8)
     layouts = [layout]
     while not layout.knots.is_straight and time.monotonic() < deadline:
         changes, found = _ranked(solver, layout), None
-        chosen = _affordable(changes, math.ceil(_MOST * layout.knots.spans), ceiling - layout.cost, dearest)
+        chosen = _affordable(
+            changes, math.ceil(_MOST * layout.knots.spans), max(ceiling - layout.cost, dearest / 2), dearest
+        )
         tries = [chosen[: len(chosen) >> halved] for halved in range(len(chosen).bit_length())]
         for tried in tries + [[change] for change in changes[1:_SINGLE_TRIES]]:
-            limit = min(ceiling, layout.cost + dearest * len(tried))
+            limit = min(max(ceiling, layout.cost), layout.cost + dearest * len(tried))
             simpler = settled(solver.solve(_changed(layout.found.profile, tried)), 2)
             if simpler.cost > limit or simpler.cost > (layouts[0].cost + ceiling) / 2:
                 simpler = settled(simpler, 5)

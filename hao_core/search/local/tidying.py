@@ -19,6 +19,7 @@ _STRIDE = 0.04  # of the corridor's half width
 _ONE_CURVE, _ALL_CURVES = 1 / 12, 1 / 4  # of the allowance, which taking them away may cost
 _ALL_RADII = 0.8  # of the allowance, beyond which a radius takes a finer step
 _FINER = 5
+_EVALUATIONS = 18  # in one descent
 _FAILURES = 4  # in a row, after which the remaining curves are taken to pay
 _MOST_TRIES = 24
 _CURVES_PER_TRY = 40  # on a longer road, several that lie far apart go at once
@@ -33,19 +34,19 @@ def curve_effects(problem: Problem, plan: Plan) -> Floats:
 
 class PlanTidier:
     def __init__(self, problem: Problem, spans: int, deadline: float) -> None:
-        self._problem, self._deadline = problem, deadline
+        self._problem, self._deadline, self._budget = problem, deadline, _EVALUATIONS
         self.evaluator = Evaluator(problem, Resolution(spans, fine=True))
         self._scale = _STRIDE * problem.settings.corridor.half_width
 
     def _settled(
-        self, plan: Plan, free: Bools, budget: int, held: Floats | None = None, target: float = np.inf
+        self, plan: Plan, free: Bools, held: Floats | None = None, target: float = np.inf
     ) -> Evaluation | None:
         """The best feasible plan near this one, with any radii `held`."""
         limits = PlanLimits(self._problem, plan)
         limits = limits if held is None else limits.holding(held)
         if (start := admissible_near(limits, plan, self._scale, free)) is None:
             return None
-        budget = budget if time.monotonic() < self._deadline else 1
+        budget = self._budget if time.monotonic() < self._deadline else 1
         descent = Descent(self.evaluator, limits.keeping_lumps(start, 10 * self._scale), budget, 2e-4, target)
         descent.run(start, free, self._scale)
         best = descent.best
@@ -62,8 +63,9 @@ class PlanTidier:
             plan if keeps_curves else self.with_fewer_curves(plan),
         )
         yield self.with_round_radii(fewer, step)
-        if len(fewer.radii) < len(plan.radii):
-            yield self.with_round_radii(plan, step)
+        # A descent can chase a gain that dense sections do not show, so these stay as near as they can.
+        self._budget = 1
+        yield self.with_round_radii(plan, step)
         yield self.with_round_radii(plan, step / _FINER)
 
     def with_fewer_curves(self, plan: Plan) -> Plan:
@@ -88,7 +90,7 @@ class PlanTidier:
             free = np.delete(np.abs(np.arange(len(pays))[:, None] - gone).min(axis=1) <= 2, gone)
             limit = min(ceiling, now.cost * (1 + _ONE_CURVE * share * len(gone) / max(len(pays) / 20, 1)))
             fewer = self._settled(
-                problem.plan(np.delete(now.plan.variables, gone, axis=0)), free, 20, target=limit
+                problem.plan(np.delete(now.plan.variables, gone, axis=0)), free, target=limit
             )
             if fewer is not None and fewer.cost <= limit:
                 now, pays, failures = fewer, np.delete(pays, gone), 0
@@ -115,7 +117,7 @@ class PlanTidier:
         if not (np.abs(held - now.plan.radii) > 1e-9).any():
             return now
         free = np.abs(np.arange(len(held))[:, None] - curves).min(axis=1) <= 3
-        return self._settled(now.plan, free, 15, held)
+        return self._settled(now.plan, free, held)
 
     def with_round_radii(self, plan: Plan, step: float) -> Plan:
         """A group at a time, while the curves around make up for it. A group that is too dear is split."""

@@ -8,7 +8,7 @@ import pytest
 from hao_core import Plan, evaluate
 from hao_core.sections.cross_sections import CrossSections
 from hao_core.sections.shaping.template import CROSS_SLOPE, SIGHT_OFFSET
-from tests.roads import LEVEL, check, item, level, problem_on, straight
+from tests.roads import LEVEL, check, hairpin, item, level, problem_on, straight
 
 LONG_ARC = Plan([(0, 0), (500, 0), (500, 500)], [250])  # the arc starts at station 250
 GRAVEL = [{"name": "top", "thickness": 0.1, "price": 30}, {"name": "base", "thickness": 0.3, "price": 10}]
@@ -97,3 +97,13 @@ def test_a_crest_is_flattened_to_the_k_of_the_sight_distance():
     )
     assert check(design, "standards.min_k_crest").worst == pytest.approx(130**2 / 658, rel=1e-3)
     assert check(design, "standards.sight_distance").worst == pytest.approx(130, abs=0.6)
+
+
+def test_a_crest_in_a_steep_hairpin_is_made_flatter_than_k_alone_would_ask():
+    def ground(x, y):
+        return 100 + 0.02 * x + 0.2 * y
+
+    tables = {"road": {"width": 4}, "standards": {"sight_distance": 90, "max_grade": 12}}
+    design = evaluate(problem_on(ground, tables, plan=hairpin(70, 30)))
+    assert check(design, "standards.sight_distance").met
+    assert check(design, "standards.min_k_crest").worst > 1.02 * 90**2 / 658

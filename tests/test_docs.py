@@ -186,18 +186,17 @@ def test_commands_that_are_not_run_here_exist():
             assert (ROOT / f"{words[2].replace('.', '/')}.py").exists()
 
 
+KEY_PAGES = ("study-file.md", "formats.md", "ground.md", "standards.md", "costs.md")
+
+
 def test_every_study_key_is_documented():
-    quoted = " ".join(
-        re.findall(
-            r"```.*?```|`[^`]+`", "".join(map(page, ("study-file.md", "formats.md", "ground.md"))), re.DOTALL
-        )
-    )
+    quoted = " ".join(re.findall(r"```.*?```|`[^`]+`", "".join(map(page, KEY_PAGES)), re.DOTALL))
     words = set(re.findall(r"\w+", quoted))
     assert [key for key in known_keys(StudyFile) if key.rpartition(".")[2] not in words] == []
 
 
 def test_every_documented_key_exists():
-    documented = re.findall(r"`(\w+\.\w+)`", page("study-file.md"))
+    documented = re.findall(r"`(\w+\.\w+)`", "".join(page(name) for name in KEY_PAGES[3:] + KEY_PAGES[:1]))
     assert len(documented) > 20
     assert set(documented) - set(known_keys(StudyFile)) == set()
 

@@ -69,10 +69,8 @@ class SwitchbackLimits(Constraint):
         pieces = (PIECES_PER_CURVE * switchbacks(plan, self._radius) + np.array([2, 3])).ravel()
         edges, lines = plan.stations[pieces] / plan.length, knots.on_grades
         inside = np.where(np.searchsorted(edges, lines) % 2 == 1, self._grade, np.inf)
-        for places, steepest, anchors in (
-            (lines, inside, None),
-            (edges, np.full(len(edges), self._grade), pieces),
-        ):
+        at_edges = edges, np.full(len(edges), self._grade), pieces
+        for places, steepest, anchors in ((lines, inside, None), at_edges) if len(edges) else (at_edges,):
             lower, upper = (Bound.by_key("switchbacks.max_grade", sign * steepest) for sign in (-1, 1))
             yield Limit(GRADE, places * length, lower, upper, soft=True, wording=AS_MOST, pieces=anchors)
 

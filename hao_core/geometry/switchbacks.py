@@ -1,6 +1,7 @@
 """Finds the runs of curves that turn a road back on itself."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from hao_core.geometry.plan import Plan
 SWITCHBACK_TURN = math.radians(120)
 
 
+@lru_cache(maxsize=4)  # several limits ask in turn about one plan
 def switchbacks(plan: Plan, gap: float) -> Ints:
     """(n, 2) first and last curves. Those of a run turn one way, with at most `gap` of straight between."""
     turns = plan.turns

@@ -18,6 +18,7 @@ from hao_core.study.settings import Settings
 
 KEY = "standards.sight_distance"
 FURTHEST = 1.5  # times the distance that is needed, beyond which no object is looked for
+_CHECKED_TO = 1.15  # the same for the compliance table: the time grows with its square
 _MEASURED_WITHIN = 0.005  # of that distance
 
 
@@ -60,7 +61,7 @@ class SightOverCrests(Constraint):
         return None
 
     def check_works(self, works: Works) -> Iterator[Compliance]:
-        sections, furthest = works.sections, FURTHEST * self._distance
+        sections, furthest = works.sections, _CHECKED_TO * self._distance
         stations, distances = visibility(
             self._settings, sections.sampler, sections.road, works.profile, furthest
         )

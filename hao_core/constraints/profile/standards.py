@@ -1,6 +1,7 @@
 """The study's limits on the profile: grade, K, depth of cut and fill, the ends and control points."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -105,8 +106,18 @@ def _depths(standards: Standards, point_stations: PointStations, checkpoints: Ch
 class ProfileStandards(Constraint):
     def __init__(self, settings: Settings, end_elevations: tuple[float, float]) -> None:
         self._settings, self._end_elevations = settings, end_elevations
+        self._fixed: tuple[Knots, list[Limit]] | None = None
 
     def profile_limits(self, stations: PointStations, knots: Knots, checkpoints: Checkpoints) -> list[Limit]:
+        """Limits that are fixed are made once for a descent, and then only stretched to each plan."""
+        if (fixed := self._fixed) is None or fixed[0] is not knots:
+            limits = self._limits(stations, knots, checkpoints)
+            if not all(limit.is_fixed for limit in limits):
+                return limits
+            self._fixed = fixed = knots, self._limits(replace(stations, length=1.0), knots, checkpoints)
+        return [replace(limit, stations=limit.stations * stations.length) for limit in fixed[1]]
+
+    def _limits(self, stations: PointStations, knots: Knots, checkpoints: Checkpoints) -> list[Limit]:
         settings, length = self._settings, stations.length
         ends = Bound(
             np.array(self._end_elevations), np.array(["ends.start_elevation", "ends.end_elevation"], object)

@@ -152,10 +152,17 @@ def finish(
         with suppress(InfeasibleError):
             solved = solve_repaired(inner, table, simplex, 1e-4, 6, near)
             if solved and tidying.accepts(problem, tidied := design_of(inner, solved)[0], before):
-                design = tidied
+                design = _with_savings(tidied, design)
                 break
     simplex.solves += solver.solves
     return _recording(problem, design, before)
+
+
+def _with_savings(tidied: Design, untidied: Design) -> Design:
+    """With its few curves held in place, a tidy profile would overstate what easing a limit saves."""
+    savings = {check.key: check.saving for check in untidied.compliance}
+    checks = (check.model_copy(update={"saving": savings.get(check.key)}) for check in tidied.compliance)
+    return tidied.model_copy(update={"compliance": tuple(checks)})
 
 
 def _recording(problem: Problem, design: Design, before: Design) -> Design:

@@ -19,7 +19,7 @@ _STILL = 0.005  # m
 
 
 def _flat(value: Any, key: str = "") -> dict[str, Any]:
-    if isinstance(value, dict):
+    if isinstance(value, dict) and (value or not key):  # an empty table can switch a feature on
         parts = {f"{key}.{name}".lstrip("."): inner for name, inner in value.items()}
     elif isinstance(value, list):
         parts = {f"{key}[{number}]": inner for number, inner in enumerate(value, 1)}
@@ -31,13 +31,16 @@ def _flat(value: Any, key: str = "") -> dict[str, Any]:
 def _shown(value: Any) -> str:
     if value is None:
         return "its default"
+    if value == {}:
+        return "on"
     return f"{value:.10g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
 
 
 def _differences(old: Any, new: Any, remark: str = "") -> Iterator[str]:
     before, after = _flat(old), _flat(new)
     for key in sorted(before.keys() | after.keys()):
-        if before.get(key) != after.get(key):
+        is_filled_in = any(other.startswith(f"{key}.") for other in (*before, *after))
+        if before.get(key) != after.get(key) and not is_filled_in:
             yield f"{key} went from {_shown(before.get(key))} to {_shown(after.get(key))}{remark}"
 
 

@@ -16,6 +16,7 @@ from hao_core.problem import Problem
 from hao_core.results.design import Design
 from hao_core.sections.areas import CUT, FILL, WALL
 from hao_core.sections.series import SectionSeries
+from hao_core.sections.shaping.template import CROSS_SLOPE
 from hao_core.sections.visibility import Visibility, visibility
 from hao_core.sections.works import Works
 from warehouse.common.frame import Frame
@@ -61,6 +62,11 @@ class Road:
         return visibility(
             settings, self._billed.sampler, self.centreline, self.design.elevation, FURTHEST * needed
         )
+
+    def cross_slopes(self, distances: Floats) -> Floats:
+        """(n, 2) rises for each metre towards the left and right edges."""
+        shape = self._billed.sampler.shaper.at(self.centreline, distances / self.length, with_berms=False)
+        return shape[..., CROSS_SLOPE]
 
     def widening(self, distances: Floats) -> Floats:
         """(n, 2) metres to the left and right."""

@@ -8,8 +8,10 @@ from typing import Any
 import ifcopenshell
 import ifcopenshell.api.aggregate
 import ifcopenshell.api.alignment
+import ifcopenshell.api.pset
 import ifcopenshell.api.root
 import ifcopenshell.guid
+import numpy as np
 
 from hao_core.study.table import Dimension
 from warehouse.crs.reference import unit_of
@@ -106,6 +108,31 @@ def _add_site(model: Any, project: Any, delivery: Delivery, unit: float) -> None
     model.createIfcRelContainedInSpatialStructure(ifcopenshell.guid.new(), None, None, None, notes, site)
 
 
+def _add_superelevation(model: Any, alignment: Any, road: Road, unit: float) -> None:
+    """An event for each side wherever a cross slope changes course. It is positive if the edge is higher."""
+    # The inner half starts to turn where the outer one has the slope of the crown.
+    marks = np.array([curve.distances for curve in road.tilted])
+    marks = np.append(marks, 2 * marks[:, [1, 4]] - marks[:, [0, 5]])
+    distances = np.unique([0.0, *marks[(marks > 0) & (marks < road.length)], road.length])
+    curve, events = _api.alignment.get_basis_curve(alignment), []
+    for distance, slopes in zip(distances.tolist(), road.cross_slopes(distances).tolist(), strict=True):
+        point = model.createIfcPointByDistanceExpression(
+            model.createIfcLengthMeasure(distance / unit), None, None, None, curve
+        )
+        place = model.createIfcLinearPlacement(None, model.createIfcAxis2PlacementLinear(point))
+        for side, slope in zip(("LEFT", "RIGHT"), slopes, strict=True):
+            event = _api.root.create_entity(
+                model, "IfcReferent", "SUPERELEVATIONEVENT", f"{side.lower()} cross slope"
+            )
+            event.ObjectPlacement = place
+            values = {"Side": [side], "Superelevation": slope, "TransitionSuperelevation": ["LINEAR"]}
+            _api.pset.edit_pset(
+                model, _api.pset.add_pset(model, event, "Pset_Superelevation"), properties=values
+            )
+            events.append(event)
+    model.createIfcRelNests(ifcopenshell.guid.new(), None, None, None, alignment, events)
+
+
 def write_ifc(delivery: Delivery, path: Path) -> None:
     """IFC has one unit of length, so elevations are in that of the plan."""
     road, grid, unit = delivery.road, delivery.grid, delivery.grid.unit
@@ -136,6 +163,8 @@ def write_ifc(delivery: Delivery, path: Path) -> None:
     if speed := delivery.problem.settings.standards.design_speed:
         size = grid.station_units.size(Dimension.SPEED)
         alignment.Description = f"Design speed {speed / size:.4g} {grid.station_units.speed_label}"
+    if road.tilted:
+        _add_superelevation(model, alignment, road, unit)
     if delivery.site_lines:
         _add_site(model, project, delivery, unit)
     _georeference(model, grid)

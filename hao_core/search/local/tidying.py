@@ -20,6 +20,7 @@ _ONE_CURVE, _ALL_CURVES = 1 / 12, 1 / 4  # of the allowance, which taking them a
 _ALL_RADII = 0.8  # of the allowance, beyond which a radius takes a finer step
 _FINER = 5
 _EVALUATIONS = 18  # in one descent
+_IDLE = 0.3  # m by which a curve moves the road
 _FAILURES = 4  # in a row, after which the remaining curves are taken to pay
 _MOST_TRIES = 24
 _CURVES_PER_TRY = 40  # on a longer road, several that lie far apart go at once
@@ -68,13 +69,24 @@ class PlanTidier:
         yield self.with_round_radii(plan, step)
         yield self.with_round_radii(plan, step / _FINER)
 
+    def _without_idle_curves(self, now: Evaluation, ceiling: float) -> Evaluation:
+        """Those that hardly move the road all go at once."""
+        is_idle = curve_effects(self._problem, now.plan) < _IDLE
+        if is_idle.sum() < 2:
+            return now
+        plan = self._problem.plan(now.plan.variables[~is_idle])
+        fewer = self._settled(plan, np.convolve(is_idle, np.ones(3))[1:-1][~is_idle] > 0, target=ceiling)
+        return fewer if fewer is not None and fewer.cost <= ceiling else now
+
     def with_fewer_curves(self, plan: Plan) -> Plan:
         problem, share, now = (
             self._problem,
             self._problem.settings.tidying_allowance or 0.0,
             self.evaluator(plan),
         )
-        ceiling, pays, failures = now.cost * (1 + _ALL_CURVES * share), np.zeros(len(plan.radii), bool), 0
+        ceiling = now.cost * (1 + _ALL_CURVES * share)
+        now = self._without_idle_curves(now, now.cost * (1 + _ONE_CURVE * share))
+        pays, failures = np.zeros(len(now.plan.radii), bool), 0
         at_once = 1 + len(pays) // _CURVES_PER_TRY
         for _ in range(_MOST_TRIES):
             effects = np.where(pays, np.inf, curve_effects(problem, now.plan))

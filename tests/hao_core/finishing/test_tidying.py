@@ -74,3 +74,9 @@ def test_tidying_stops_at_the_time_limit_and_says_so():
     result = optimize(problem_on(rolling, SEARCHED, plan=winding()), time_limit=1e-3)
     assert result.optimized.meets_standards
     assert any("cut the tidying short" in note for note in result.notes)
+
+
+def test_a_straight_road_across_a_plain_loses_all_its_curves():
+    plan = Plan([(40 * n, 2 * (n % 2)) for n in range(31)], [50] * 29)
+    road = optimize(problem_on(level, ACROSS_A_PLAIN, plan=plan, search={"starts": 1})).optimized
+    assert (road.curves, len(road.vertical), road.length) == (0, 2, pytest.approx(1200))

@@ -15,7 +15,7 @@ def opened(case):
     return ifcopenshell.file.from_string((case.folder / "alignment.ifc").read_text(encoding="ascii"))
 
 
-@pytest.mark.parametrize("name", ["everything", "feet", "straight"])
+@pytest.mark.parametrize("name", ["everything", "feet", "straight", "to standard"])
 def test_it_is_valid(cases, name):
     logger = ifcopenshell.validate.json_logger()
     ifcopenshell.validate.validate(opened(cases(name)), logger, express_rules=name == "feet")
@@ -53,3 +53,17 @@ def test_spirals_are_clothoids_and_a_name_stays_text(cases):
     segments = model.by_type("IfcAlignmentHorizontalSegment")
     assert [s.SegmentLength for s in segments if s.PredefinedType == "CLOTHOID"] == [20, 30, 15]
     assert model.by_type("IfcProject")[0].Name == NAME.replace("\x07", " ")
+
+
+def test_superelevation_events_give_the_staked_cross_slopes(cases):
+    case, events = cases("to standard"), []
+    model = opened(case)
+    for referent in model.by_type("IfcReferent"):
+        values = ifcopenshell.util.element.get_pset(referent, "Pset_Superelevation")
+        if values and values["Side"] == ["RIGHT"]:
+            along = referent.ObjectPlacement.RelativePlacement.Location.DistanceAlong.wrappedValue
+            events.append((along, 100 * values["Superelevation"]))
+    stations, staked = (
+        case.column("setting-out.csv", name) for name in ("station (m)", "right cross slope (%)")
+    )
+    assert np.interp(stations, *np.array(events).T) == pytest.approx(staked, abs=0.01)

@@ -16,7 +16,7 @@ from hao_core.sections.shaping.template import CROSS_SLOPE, WIDENING
 SIDES = ("left", "right")
 
 
-class Outlines(NamedTuple):
+class SectionLines(NamedTuple):
     """(sections, points) offsets, from left to right and positive to the right, and their elevations.
 
     Points that are not `kept` lie beyond the works.
@@ -42,10 +42,10 @@ class Outlines(NamedTuple):
         return np.split(points, counts.cumsum()[:-1])
 
 
-def _across(offsets: Floats, heights: Floats, kept: Bools) -> Outlines:
+def _across(offsets: Floats, heights: Floats, kept: Bools) -> SectionLines:
     """From (sections, 2, offsets) arrays."""
     sides = offsets * np.array([[-1], [1]]), heights, kept
-    return Outlines._make(np.concatenate([side[:, 0, :0:-1], side[:, 1]], axis=-1) for side in sides)
+    return SectionLines._make(np.concatenate([side[:, 0, :0:-1], side[:, 1]], axis=-1) for side in sides)
 
 
 class Sections(CrossSections):
@@ -95,7 +95,7 @@ class Sections(CrossSections):
         walled: Bools = (np.abs(self._depth_at_limits) > LOWEST_WALL) & (self.areas[:, [WALL]] > 0)
         return walled
 
-    def outlines(self, surface: Floats, room: Floats | None = None) -> Outlines:
+    def outlines(self, surface: Floats, room: Floats | None = None) -> SectionLines:
         """Of `finished` or `subgrade`, as far as the works go, but within any (sections, 2) `room`."""
         ends = (self.extents if room is None else np.minimum(self.extents, room))[..., None]
         before = np.insert(self.offsets[..., :-1], 0, -1.0, axis=2)
@@ -110,7 +110,7 @@ class Sections(CrossSections):
         kept = (before < ends - 1e-9) | (self.offsets <= ends)
         return _across(np.minimum(offsets, ends), heights, kept & ~np.isnan(heights))
 
-    def ground_outlines(self, top: Floats, beyond: float) -> Outlines:
+    def ground_outlines(self, top: Floats, beyond: float) -> SectionLines:
         """Of one of the `tops`, to so many metres `beyond` the works."""
         surveyed = np.logical_and.accumulate(~np.isnan(self.tops[0]), axis=-1)
         return _across(self.offsets, top, surveyed & (self.offsets <= self.extents[..., None] + beyond))

@@ -17,7 +17,7 @@ _WON_BACK = 0.5  # of what a change seems to cost, once the other curves have mo
 _SINGLE_TRIES = 3
 
 
-class _Change(NamedTuple):
+class _Removal(NamedTuple):
     """The curve is taken away, or if it `merges`, becomes one with the next."""
 
     cost: float
@@ -25,7 +25,7 @@ class _Change(NamedTuple):
     merges: bool
 
 
-def _changed(profile: Profile, changes: Sequence[_Change]) -> Profile:
+def _changed(profile: Profile, changes: Sequence[_Removal]) -> Profile:
     starts, ends, elevations = profile.knots.starts.copy(), profile.knots.ends, profile.elevations.copy()
     for _, curve, merges in changes:
         if merges:
@@ -37,14 +37,14 @@ def _changed(profile: Profile, changes: Sequence[_Change]) -> Profile:
     return Profile(profile.length, knots, np.delete(elevations, gone + 1))
 
 
-def _ranked(solver: LayoutSolver, layout: PricedLayout) -> list[_Change]:
+def _ranked(solver: LayoutSolver, layout: PricedLayout) -> list[_Removal]:
     profile, count, changes = layout.found.profile, layout.knots.spans, []
     before, points = solver.cost_by_station(layout, layout), profile.stations[1:-1]
     for merges in (False, True):
         for first in range(min(_APART, count - merges)):
             curves = np.arange(first, count - merges, _APART)
             tried = solver.solve(
-                _changed(profile, [_Change(0.0, curve, merges) for curve in curves.tolist()])
+                _changed(profile, [_Removal(0.0, curve, merges) for curve in curves.tolist()])
             )
             middles = (points[curves] + points[curves + merges]) / 2
             nearest = np.searchsorted((middles[:-1] + middles[1:]) / 2, solver.stations)
@@ -53,11 +53,11 @@ def _ranked(solver: LayoutSolver, layout: PricedLayout) -> list[_Change]:
             costs += (
                 (tried.cost - layout.cost - costs.sum()) * np.abs(costs) / max(np.abs(costs).sum(), 1e-12)
             )
-            changes += [_Change(cost, int(curve), merges) for cost, curve in zip(costs, curves, strict=True)]
+            changes += [_Removal(cost, int(curve), merges) for cost, curve in zip(costs, curves, strict=True)]
     return sorted(changes)
 
 
-def _affordable(changes: list[_Change], most: int, budget: float, dearest: float) -> list[_Change]:
+def _affordable(changes: list[_Removal], most: int, budget: float, dearest: float) -> list[_Removal]:
     """The cheapest of those that lie apart. There is always one."""
     chosen, taken = changes[:1], set(range(changes[0].curve - 2, changes[0].curve + 3))
     for change in changes[1 : 3 * most]:

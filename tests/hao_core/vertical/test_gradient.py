@@ -45,7 +45,7 @@ STUDIES = {
             "fill_benches": {"height": 1, "width": 1},
         }
     },
-    "traffic and carbon": {"traffic": TRAFFIC, "carbon": {"price": 100}, "ends": {"end_elevation": 110}},
+    "carbon": {"carbon": {"price": 100}},
     "pits, blocks and classes": {
         "control_points": [{"station": 100, "min_elevation": 106}],
         "costs": {"haul": None, "borrow": 9},
@@ -107,3 +107,13 @@ def test_the_gradient_knows_that_a_flatter_curve_needs_less_of_a_berm(monkeypatc
     plan = problem.plan(problem.baseline.variables + np.array([1.3, 2.1, 0.7]))
     evaluator = Evaluator(problem, Resolution.for_length(problem, plan.length, fine=False))
     assert_gradient(evaluator, plan, [evaluator(plan).gradient().ravel() for _ in range(3)][-1], within=0.05)
+
+
+@pytest.mark.parametrize(("solver", "within"), [("linear", 0.001), ("chain", 0.02)])
+def test_the_gradient_knows_what_grades_cost_the_traffic(solver, within, monkeypatch):
+    """Traffic holds the road far off the ground, where the chain solver's table of areas is coarse."""
+    monkeypatch.setattr("hao_core.vertical.chain.solver._TOLERANCE", 1e-8)
+    problem = problem_on(rolling, plan=winding(), traffic=TRAFFIC, ends={"end_elevation": 110})
+    plan = problem.plan(problem.baseline.variables + np.array([1.3, 2.1, 0.7]))
+    evaluator = Evaluator(problem, Resolution.for_length(problem, plan.length, fine=False), solver)
+    assert_gradient(evaluator, plan, [evaluator(plan).gradient().ravel() for _ in range(4)][-1], within)

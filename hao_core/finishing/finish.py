@@ -143,7 +143,7 @@ def finish(
     before = tidying.before or design
     allowance = _SPENT * problem.settings.tidying_allowance * before.cost
     solver = LayoutSolver(
-        exact.inner, dense, len(sections.poses), fine.chain_group(problem), profile, design.cost
+        exact.inner, plan.centreline, len(sections.poses), fine.chain_group(problem), profile, design.cost
     )
     left = tidying.allowance(problem, before) + problem.merit(before) - problem.merit(design)
     for tidy in tidy_profiles(solver, problem.settings, profile, allowance, left, tidying.deadline):

@@ -6,6 +6,7 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.finishing.dense_sections import MeanSections
+from hao_core.geometry.centreline import Centreline
 from hao_core.geometry.spline import Knots, Profile
 from hao_core.lp.curved_terms import CurvedTerms, evaluate_terms, slopes_of
 from hao_core.sections.series import SectionSeries
@@ -14,6 +15,8 @@ from hao_core.vertical.profile_problem import ProfileProblem
 
 _ABOVE = np.array([0.12, 0.35, 0.8, 1.7, 3.5, 7.0])
 _HEIGHTS = np.concatenate([-_ABOVE[::-1], [0], _ABOVE])  # m above the known profile
+# Coarser than the bill's sections, which at so many heights would take gigabytes on a long road.
+_ALONG, _ACROSS, _GROWTH = 2.0, 0.4, 1.07
 TOLERANCE = 1e-4  # of the cost
 
 
@@ -37,14 +40,16 @@ class LayoutSolver:
     def __init__(
         self,
         inner: ProfileProblem,
-        dense: SectionSeries,
+        road: Centreline,
         stations: int,
         group: int,
         profile: Profile,
         cost: float,
     ) -> None:
         """`cost` is roughly that of the `profile`."""
-        means, choices = MeanSections(dense, stations), inner.fixed_choices
+        count = stations * max(round(road.length / _ALONG / stations), 1)
+        sections = SectionSeries.along(road, inner.problem.sampler(_ACROSS, _GROWTH), count)
+        means, choices = MeanSections(sections, stations), inner.fixed_choices
         self._inner, self._group, self.stations = replace(inner, soft=True), group, means.stations
         self._open_pits = None if choices is None else np.array(choices.open_pits, bool)
         self._datum, self._areas = profile.at(means.stations), means.areas(profile, _HEIGHTS)

@@ -22,7 +22,8 @@ _FINER = 5
 _EVALUATIONS = 18  # in one descent
 _IDLE = 0.3  # m by which a curve moves the road
 _FAILURES = 4  # in a row, after which the remaining curves are taken to pay
-_MOST_TRIES = 24
+_MOST_TRIES, _FEWEST_TRIES = 24, 6
+_CURVES_TRIED = 2000  # tries times curves, since each try prices the whole road
 _CURVES_PER_TRY = 40  # on a longer road, several that lie far apart go at once
 
 
@@ -88,7 +89,7 @@ class PlanTidier:
         now = self._without_idle_curves(now, now.cost * (1 + _ONE_CURVE * share))
         pays, failures = np.zeros(len(now.plan.radii), bool), 0
         at_once = 1 + len(pays) // _CURVES_PER_TRY
-        for _ in range(_MOST_TRIES):
+        for _ in range(min(_MOST_TRIES, max(_FEWEST_TRIES, _CURVES_TRIED // max(len(pays), 1)))):
             effects = np.where(pays, np.inf, curve_effects(problem, now.plan))
             if failures == _FAILURES or not np.isfinite(effects).any() or time.monotonic() > self._deadline:
                 break

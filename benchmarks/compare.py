@@ -68,7 +68,7 @@ def _rival(problem: Problem, road: str, method: str, seed: int, cap: float) -> R
     session = Session(problem, InProcess(problem), seed)
     resolution = Resolution.for_length(problem, problem.plan(as_array(best)).length, fine=False)
     candidate = Evaluate(variables=best, resolution=resolution).run(problem).candidate
-    design = finished(session, [candidate], polish=True).designs[0]
+    design = finished(session, [candidate], polish=True, baseline=None).designs[0]
     return Run(road, method, design, seconds + session.seconds, seconds >= cap - 1, tuple(milestones))
 
 

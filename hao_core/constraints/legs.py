@@ -86,6 +86,10 @@ class LegsApart(Constraint):
         )
         if (least := float(spare.min())) < _REPORTED_WITHIN:
             station = sections.stations[spare.argmin()]
+            fault = (
+                f"Near station {station:,.0f}, two legs of the road are {-least:.1f} m too close for a slope "
+                "of road.cut_slope between them."
+            )
             yield Compliance(
                 key=KEY,
                 limit=0,
@@ -94,4 +98,5 @@ class LegsApart(Constraint):
                 unit="m",
                 met=least >= 0,
                 binding=least < _PAYS_WITHIN,
+                breaches=(fault,) if least < 0 else (),
             )

@@ -107,7 +107,7 @@ def write_cost_against_carbon(title: str, roads: Mapping[str, Design], path: Pat
     figure = Figure(figsize=(9, 6), layout="constrained")
     axes, spots = figure.add_subplot(), defaultdict(list)
     for label, road in roads.items():
-        spots[round(road.carbon or 0.0, 1), round(road.cost_without_carbon)].append(label)
+        spots[round(road.carbon or 0.0, 3), round(road.cost_without_carbon)].append(label)
     axes.plot(*zip(*spots, strict=True), "o", color=_STYLES["optimized"][0])
     for spot, labels in spots.items():
         axes.annotate(

@@ -14,6 +14,7 @@ from hao_core.search.finals import Finals, finished, milp_seconds, tidied_baseli
 from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish, InProcess, Pending
 from hao_core.search.methods.direct import mads, pattern
 from hao_core.search.methods.long_roads import whole_or_by_segments
+from hao_core.search.methods.structures import with_structures
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
 
@@ -115,9 +116,11 @@ def _searched(session: Session, method: str, earlier: Sequence[Variables]) -> li
     problem = session.problem
     coarse = Resolution.for_length(problem, problem.baseline.length, fine=False)
     session.wait(session.submit(Evaluate(resolution=coarse)))  # the first milestone
-    if problem.settings.standards.max_curves is None:
-        earlier = [variables for variables in earlier if len(variables) == len(problem.baseline.radii)]
-    return METHODS[method](session, earlier)
+    counts_vary, curves = problem.settings.standards.max_curves is not None, len(problem.baseline.radii)
+    candidates = METHODS[method](session, [plan for plan in earlier if counts_vary or len(plan) == curves])
+    if method == DEFAULT_METHOD and problem.settings.structure_tables:
+        return with_structures(session, candidates, earlier)
+    return candidates
 
 
 def _why_no_road(baseline: Answer, reason: str | None) -> str:

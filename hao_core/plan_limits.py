@@ -15,6 +15,7 @@ from hao_core.problem import Problem
 from hao_core.restrictions.bounds import PlanBounds
 
 _LARGEST_RADIUS = 100  # times the least: past that a curve is all but straight
+_CROSSING_FREEDOM = 10  # first steps by which a crossing may slide along its line in one descent
 
 
 class PlanLimits:
@@ -49,12 +50,14 @@ class PlanLimits:
         self._obstacles = [rule for rule, is_obstacle in rules if is_obstacle]
         self.keys = [key for rule in self._rules for key in rule.keys] + [""]
 
-    def keeping_lumps(self, plan: Plan, freedom: float) -> "PlanLimits":
+    def keeping_lumps(self, plan: Plan, first_step: float) -> "PlanLimits":
         """With rules against any lump cost that the plan does not pay, unless it is too close to one.
 
         A price that jumps has no gradient. As a rule, it lets a descent slide along the edge of the jump.
         """
-        areas = [cost.unpaid(plan.centreline, freedom) for cost in self.problem.lump_costs]
+        areas = [
+            cost.unpaid(plan.centreline, _CROSSING_FREEDOM * first_step) for cost in self.problem.lump_costs
+        ]
         if not (areas := [area for area in areas if area is not None and not area.is_empty]):
             return self
         rule = inside("", Boundary.around(shapely.union_all(areas)), plan)

@@ -14,11 +14,13 @@ from hao_core.constraints.good_alignment import GoodAlignmentRules
 from hao_core.constraints.legs import LegsApart
 from hao_core.constraints.no_go import OutsideNoGo
 from hao_core.constraints.pass_through import PassThrough
+from hao_core.constraints.profile.crossings import CrossingLevels
 from hao_core.constraints.profile.full_bench import FullBench
 from hao_core.constraints.profile.grade_signs import GradeSigns
 from hao_core.constraints.profile.pitches import LimitedPitches
 from hao_core.constraints.profile.sight import SightOverCrests
 from hao_core.constraints.profile.standards import ProfileStandards
+from hao_core.constraints.profile.structures import StructureLimits
 from hao_core.constraints.superelevation import RunoffRoom
 from hao_core.constraints.switchbacks import SwitchbackLimits
 from hao_core.corridor.boundary import Boundary
@@ -31,10 +33,12 @@ from hao_core.geometry.plan import Plan
 from hao_core.geometry.soundness import check_sound
 from hao_core.restrictions.curves import CurveRestrictions
 from hao_core.restrictions.reference_points import ReferencePoints
+from hao_core.restrictions.structure_zones import StructureZones
 from hao_core.results.design import Bill, Compliance
 from hao_core.sections.fixed import FixedSections
 from hao_core.sections.sampler import SectionSampler
 from hao_core.sections.strata import strata_of
+from hao_core.site.crossings import LinesToCross
 from hao_core.site.features import OPEN_SITE, Site
 from hao_core.site.no_go import NoGo
 from hao_core.study.settings import Settings
@@ -80,6 +84,10 @@ class Problem:
         self.strata = strata_of(settings, self.surfaces)
         self.reference_points = ReferencePoints(settings, self.given)
         self.restrictions = CurveRestrictions(settings, baseline, self.given)
+        self.crossings, self.streams = (
+            LinesToCross(lines, settings.road.width) for lines in (site.crossings, site.streams)
+        )
+        self.zones = StructureZones(settings, site, self.reference_points, self.crossings)
         ends = settings.ends
         self.end_elevations = (
             start if ends.start_elevation is None else ends.start_elevation,
@@ -110,7 +118,8 @@ class Problem:
 
     @cached_property
     def costs(self) -> tuple[Cost, ...]:
-        return (*costs_of(self.settings, self.site), *self.extra_costs)
+        own = costs_of(self.settings, self.site, self.terrain, self.strata, self.crossings, self.streams)
+        return (*own, *self.extra_costs)
 
     @cached_property
     def price_per_metre(self) -> float:
@@ -123,7 +132,9 @@ class Problem:
     def sampler(self, step: float, growth: float = 1.0, fixed: FixedSections | None = None) -> SectionSampler:
         """Measures and prices this study's cross-sections."""
         costs = [cost.per_section for cost in self.costs if isinstance(cost, SectionCost)]
-        return SectionSampler(self.terrain, self.strata, self.settings, step, growth, fixed, costs)
+        return SectionSampler(
+            self.terrain, self.strata, self.settings, step, growth, fixed, costs, self.no_go
+        )
 
     @cached_property
     def no_go(self) -> NoGo | None:
@@ -162,6 +173,12 @@ class Problem:
             yield SightOverCrests(settings, sight)
         if settings.sidecast and settings.sidecast.full_bench:
             yield FullBench(settings.sidecast.max_cross_slope)
+        if settings.structure_tables:
+            yield StructureLimits(settings, self.zones)
+        if any(line.above is not None or line.below is not None for line in self.site.crossings):
+            yield CrossingLevels.of_clearances(self.crossings, self.terrain)
+        if settings.culverts and self.site.streams:
+            yield CrossingLevels.of_culverts(self.streams, self.terrain, settings.culverts)
 
     @cached_property
     def good_alignment(self) -> GoodAlignmentRules:

@@ -10,13 +10,12 @@ from numpy.typing import NDArray
 
 from hao_core.arrays import Floats, Ints
 from hao_core.constraints.profile_limit import Limit
-from hao_core.geometry.centreline import Centreline
 from hao_core.geometry.plan import Plan
 from hao_core.geometry.spline import Knots, Profile
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.results.design import Compliance
 from hao_core.sections.sampler import SectionSampler
-from hao_core.sections.series import Checkpoints
+from hao_core.sections.series import Checkpoints, SectionSeries
 from hao_core.sections.works import Works
 
 BINDS_WITHIN = 0.25  # m; the search stops a little short of its limits
@@ -106,7 +105,7 @@ class Constraint:
         """Those that depend on the plan or on a guide. `length` may differ a little from the plan's."""
         return ()
 
-    def shortfall(self, road: Centreline, profile: Profile) -> Shortfall | None:
+    def shortfall(self, sections: SectionSeries, profile: Profile) -> Shortfall | None:
         return None
 
     def check_profile(self, plan: Plan, profile: Profile) -> Iterable[Compliance]:

@@ -1,16 +1,18 @@
-"""The legs of a winding road keep far enough apart for the slope between them."""
+"""The legs of a winding road keep far enough apart for the slope between them, if both are on the ground."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from hao_core.arrays import Floats, Ints
+from hao_core.arrays import Bools, Floats, Ints
 from hao_core.compiling import compiled
 from hao_core.constraints.base import Constraint, Shortfall
-from hao_core.geometry.centreline import HEADING, Centreline
+from hao_core.geometry.centreline import HEADING
 from hao_core.geometry.spline import Profile
 from hao_core.results.design import Compliance
+from hao_core.sections.series import SectionSeries
+from hao_core.sections.structures import GROUND, kinds_at
 from hao_core.sections.works import Works
 from hao_core.study.road import TypicalSection
 
@@ -27,7 +29,14 @@ _REPORTED_WITHIN = 30.0  # m
 
 @compiled
 def _nearest_legs(
-    poses: Floats, levels: Floats, step: float, width: float, slope: float, detour: float, within: float
+    poses: Floats,
+    levels: Floats,
+    on_ground: Bools,
+    step: float,
+    width: float,
+    slope: float,
+    detour: float,
+    within: float,
 ) -> tuple[Floats, Ints]:
     """For each point, the least room to spare at a later leg, and where; or `within`, if it is more."""
     spare, partners = np.full(len(poses), within), np.zeros(len(poses), np.int64)
@@ -42,7 +51,7 @@ def _nearest_legs(
                 apart - width - slope * abs(levels[j] - levels[i]),
                 detour * apart - (j - i) * step,
             )
-            if straightness < 0 and room < spare[i]:
+            if straightness < 0 and room < spare[i] and on_ground[i] and on_ground[j]:
                 spare[i], partners[i] = room, j
             # Neither can change faster than this along the road.
             j += 1 + int(
@@ -55,14 +64,16 @@ class LegsApart(Constraint):
     def __init__(self, road: TypicalSection) -> None:
         self._width, self._slope = road.width, road.cut_slope
 
-    def shortfall(self, road: Centreline, profile: Profile) -> Shortfall | None:
+    def shortfall(self, sections: SectionSeries, profile: Profile) -> Shortfall | None:
+        road = sections.road
         headings = road.pieces[:, HEADING]
         if headings.max() - headings.min() < _LEAST_TURN:
             return None
         stations = np.arange(0, road.length, _SEARCH_STEP)
         poses, levels = road.at(stations), profile.at(stations)
+        on_ground = kinds_at(sections.structures, stations / road.length) == GROUND
         spare, partners = _nearest_legs(
-            poses, levels, _SEARCH_STEP, self._width, self._slope, _SEARCH_DETOUR, _PAYS_WITHIN
+            poses, levels, on_ground, _SEARCH_STEP, self._width, self._slope, _SEARCH_DETOUR, _PAYS_WITHIN
         )
         if not len(near := np.flatnonzero(spare < _PAYS_WITHIN)):
             return None
@@ -78,6 +89,7 @@ class LegsApart(Constraint):
         spare, _ = _nearest_legs(
             sections.poses,
             works.elevations,
+            kinds_at(sections.structures, sections.fractions[1::2]) == GROUND,
             sections.step,
             self._width,
             self._slope,

@@ -15,6 +15,7 @@ from hao_core.geometry.plan import Plan
 from hao_core.results.design import Compliance
 from hao_core.sections.sampler import SectionSampler
 from hao_core.sections.works import Works
+from hao_core.site.features import shapes_of
 from hao_core.site.no_go import NoGo
 
 _BINDS_WITHIN = 0.75  # m, which the search keeps in hand
@@ -27,7 +28,8 @@ class OutsideNoGo(SiteConstraint):
         self._no_go, self._corridor = no_go, corridor
 
     def plan_rules(self, plan: Plan) -> Iterator[PlanRule]:
-        yield inside("no_go", self._no_go.boundary, plan)
+        if (boundary := self._no_go.boundary(plan.centreline)) is not None:
+            yield inside("no_go", boundary, plan)
 
     def elevation_bounds(
         self, sampler: SectionSampler, poses: Floats, shape: Floats, half_length: float, margin: float
@@ -42,27 +44,27 @@ class OutsideNoGo(SiteConstraint):
         return np.take_along_axis(levels, side[:, None], 1)[:, 0], keys
 
     def check_works(self, works: Works) -> Iterator[Compliance]:
-        distance, spot = self._no_go.nearest_to(works.footprint)
-        yield Compliance(
-            key="no_go",
-            limit=0,
-            worst=distance,
-            station=nearest_stations(works.sections.road, spot[None])[0],
-            unit="m",
-            met=distance > 0,
-            binding=distance < _BINDS_WITHIN,
-            breaches=tuple(self._trespasses(works)),
-        )
-
-    def _trespasses(self, works: Works) -> Iterator[str]:
-        for area in np.sort(self._no_go.touched_by(works.footprint)[1]):
-            overlap, name = (
-                works.footprint.intersection(self._no_go.areas[area].shape),
-                self._no_go.keys[area],
+        areas, road, breaches = self._no_go.areas, works.sections.road, []
+        outlines = {kinds: works.footprint_without(kinds) for kinds in {tuple(a.passed_by) for a in areas}}
+        shapely.prepare(list(outlines.values()))
+        footprints, shapes = np.array([outlines[tuple(a.passed_by)] for a in areas], object), shapes_of(areas)
+        for area in np.flatnonzero(shapely.intersects(footprints, shapes)):
+            overlap, name = footprints[area].intersection(shapes[area]), self._no_go.keys[area]
+            station = nearest_stations(road, shapely.get_coordinates(overlap.point_on_surface()))[0]
+            breaches.append(f"The works cover {overlap.area:,.1f} m² of {name}, near station {station:,.0f}.")
+        lines = shapely.shortest_line(footprints, shapes)
+        if (distances := np.nan_to_num(shapely.length(lines), nan=np.inf)).min() < np.inf:
+            distance, spot = float(distances.min()), shapely.get_coordinates(lines[distances.argmin()])[1:]
+            yield Compliance(
+                key="no_go",
+                limit=0,
+                worst=distance,
+                station=nearest_stations(road, spot)[0],
+                unit="m",
+                met=distance > 0,
+                binding=distance < _BINDS_WITHIN,
+                breaches=tuple(breaches),
             )
-            spot = shapely.get_coordinates(overlap.point_on_surface())
-            station = nearest_stations(works.sections.road, spot)[0]
-            yield f"The works cover {overlap.area:,.1f} m² of {name}, near station {station:,.0f}."
 
     def check_passage(self) -> None:
         self._no_go.check_passage(self._corridor)

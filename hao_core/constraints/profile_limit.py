@@ -1,13 +1,13 @@
 """A limit on the profile, as data. The solvers, the diagnosis and the compliance table all read it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hao_core.arrays import Floats, Ints
+from hao_core.arrays import Bools, Floats, Ints
 from hao_core.geometry.spline import Profile
 
 
@@ -42,6 +42,9 @@ class Limit:
     One that `is_fixed` has the same bounds at the same fractions of every plan, which saves a solver time.
     One that is not `listed` leaves the compliance table to its constraint. With `pieces`, each station is
     where that piece of the plan starts. With a `price` it is a cost: so much for each unit beyond a bound.
+    One that holds `on_ground` is lifted on bridges and in tunnels. With (n, 2, 2) `moves`, its stations and
+    then its bounds change at those rates as the road there moves east and north. With a `datum`, its key
+    states each bound as a height above or below that.
     """
 
     order: int
@@ -56,6 +59,16 @@ class Limit:
     listed: bool = True
     pieces: Ints | None = None
     price: Floats | None = None
+    on_ground: bool = False
+    moves: Floats | None = None
+    datum: Floats | None = None
+
+    def lifted(self, where: Bools) -> "Limit":
+        lower, upper = (
+            Bound(np.where(where, free, side.bound), side.key)
+            for side, free in ((self.lower, -np.inf), (self.upper, np.inf))
+        )
+        return replace(self, lower=lower, upper=upper)
 
     def excess(self, profile: Profile) -> Floats:
         """By how much the profile is beyond each station's bounds, or 0."""

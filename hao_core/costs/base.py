@@ -9,7 +9,7 @@ import numpy as np
 from hao_core.arrays import Floats
 from hao_core.constraints.profile_limit import Limit
 from hao_core.geometry.centreline import Centreline
-from hao_core.results.design import Bill, Item
+from hao_core.results.design import Bill, Item, Structure
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.works import Works
 
@@ -35,6 +35,17 @@ class Cost(ABC):
         """What depends on the grade: bounds with a price, each at `count` evenly spaced stations."""
         return ()
 
+    def charges_along(self, road: Centreline, length: float) -> Iterable[Limit]:
+        """Those that depend on the plan. `length` may differ a little from the road's."""
+        return ()
+
+    def lumps(self, sections: SectionSeries) -> Iterable[tuple[float, float]]:
+        """The station and the price of what is paid at single spots, whatever the profile."""
+        return ()
+
+    def structures(self, works: Works) -> Iterable[Structure]:
+        return ()
+
     def deterrent(self, bill: Bill) -> float:
         """What the search pays for this road, but the bill does not."""
         return 0.0
@@ -52,11 +63,7 @@ class SectionCost(Cost):
 
 
 class LumpCost(Cost):
-    """A price that is paid at single spots along the road, whatever its profile."""
-
-    @abstractmethod
-    def lumps(self, road: Centreline) -> Iterable[tuple[float, float]]:
-        """The station and the price of each."""
+    """A price that is paid at single spots along the road, which the search can try to go round."""
 
     @abstractmethod
     def of_steps(self, steps: Any) -> Floats:

@@ -11,6 +11,7 @@ from hao_core.costs.traffic import TrafficCost
 from hao_core.results.design import Item
 from hao_core.sections.areas import CUT, FILL, TOPSOIL, WALL
 from hao_core.sections.series import SectionSeries
+from hao_core.sections.structures import BRIDGE, KINDS
 from hao_core.sections.works import Works
 from hao_core.study.settings import Settings
 
@@ -32,13 +33,18 @@ class CarbonCost(SectionCost):
         kilograms[[FILL, WALL]] = factors.fill, factors.wall
         return quantities @ kilograms
 
+    def _of_structures(self, sections: SectionSeries) -> Floats:
+        decks = 0.0 if sections.shares is None else self._settings.road.width * sections.shares[:, BRIDGE]
+        return self._factors.bridge * decks + self._factors.tunnel * sections.bored
+
     def per_section(self, sections: SectionSeries, elevations: Floats, quantities: Floats) -> Floats:
-        return self._per_kg * self._of_earthwork(quantities)
+        return self._per_kg * (self._of_earthwork(quantities) + self._of_structures(sections)[:, None])
 
     def items(self, works: Works) -> Iterator[Item]:
         sections, factors, life = works.sections, self._factors, self._settings.traffic
         building = (
-            float(self._of_earthwork(works.quantities).sum()) * sections.step
+            float((self._of_earthwork(works.quantities) + self._of_structures(sections)).sum())
+            * sections.step
             + factors.pavement * sections.length
         )
         building += sum(
@@ -51,3 +57,8 @@ class CarbonCost(SectionCost):
             yearly = factors.fuel * self._traffic.yearly_litres(works)
             cost = yearly * self._per_kg * life.present_value
             yield Item(kind="carbon", name="use", quantity=yearly * life.years / 1000, unit="t", cost=cost)
+
+    def warnings(self, works: Works) -> Iterator[str]:
+        for kind in dict.fromkeys(KINDS[stretch.kind] for stretch in works.sections.structures):
+            if not getattr(self._factors, kind):
+                yield f"The carbon leaves out the {kind}s themselves: set carbon.{kind}."

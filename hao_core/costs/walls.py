@@ -1,4 +1,4 @@
-"""Retaining walls: the face that is left where a side slope gets to the reach, or to the survey's edge."""
+"""Retaining walls: the face that is left where a side slope ends short of the ground."""
 
 from collections.abc import Iterator
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hao_core.constraints.profile.structures import ABOVE_GROUND
 from hao_core.finishing.keyed_limits import KeyedSide, keyed_sides
 from hao_core.geometry.spline import Knots
 from hao_core.lp.highs import Simplex
@@ -15,6 +16,7 @@ from hao_core.vertical.profile_problem import ProfileProblem
 _CURVE_LENGTH = "standards.min_vertical_curve"
 _WEIGHTS = (1.0, 1.0, 50.0)  # a metre, a percent and a bend of 1 / 50 count as equal changes
 _MOST_OPTIONS = 4
+_IN_PLACE_OF = {"tunnel": "max_cut_depth", "bridge": "max_fill_height"}
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,8 @@ def _change(relaxation: _Relaxation, key: str) -> str:
     where = (
         f"station {first:,.0f} needs" if last - first < 1 else f"stations {first:,.0f} to {last:,.0f} need"
     )
+    if key == ABOVE_GROUND:
+        return f"{where} a bridge that is {-needed:g} m below the ground; move or shorten what requires it"
     if key.startswith("good_alignment."):
         return f"{where} a high or low point that {key} forbids; set it to false"
     if side.limit.keeps_clear:
@@ -79,6 +83,24 @@ def _shorter_curves(inner: ProfileProblem) -> list[str]:
         if tried >= 2 and _relax(inner, Knots.fitting(length, tried), []) is not None:
             return [f"vertical curves of {tried} m would fit; {_CURVE_LENGTH} is {shortest:g} m"]
     return []
+
+
+def _with_structures(inner: ProfileProblem) -> list[str]:
+    """What would do in place of a cut or a fill that is too deep, unless the study has tried that."""
+    keys = {kind: _depth_keys(inner, name) for kind, name in _IN_PLACE_OF.items()}
+    keys = {
+        kind: own for kind, own in keys.items() if own and kind not in inner.problem.settings.structure_tables
+    }
+    for kinds in [[kind] for kind in keys] + [list(keys)] * (len(keys) > 1):
+        if _relax(inner, inner.knots, [key for kind in kinds for key in keys[kind]]) is not None:
+            wanted, tables = (" and ".join(form.format(kind) for kind in kinds) for form in ("a {}", "[{}s]"))
+            return [f"No road on this plan meets the grade limit without {wanted}. Add {tables} to allow it."]
+    return []
+
+
+def _depth_keys(inner: ProfileProblem, name: str) -> list[str]:
+    sides = keyed_sides(inner.limits(inner.knots), inner.checkpoints)
+    return list(dict.fromkeys(side.key for side in sides if side.key.endswith(name)))
 
 
 def diagnose(inner: ProfileProblem) -> str:
@@ -98,4 +120,6 @@ def diagnose(inner: ProfileProblem) -> str:
         options = [_change(together, key) for key in together.amounts]
         heading = "No one change would do, but these together would"
     changes = "".join(f"\n  - {option}" for option in options)
+    if any(".max_grade" in key for key in keys):
+        changes += "".join(f"\n{sentence}" for sentence in _with_structures(inner))
     return f"no profile meets {', '.join(keys)} at once. {heading}:{changes}"

@@ -46,7 +46,11 @@ class KeyedSide:
             return self.limit.wording.of(values, self.sign)
         if self.order == BEND:
             return 1 / np.maximum(self.sign * values, 1e-12)
-        return values if self.ground is None else self.sign * (values - self.ground)
+        if self.ground is None:
+            return values
+        # A cut or fill has a greatest depth. A structure, or a crossing, has a least one.
+        is_greatest = self.limit.follows_ground and self.limit.on_ground
+        return (self.sign if is_greatest else -self.sign) * (values - self.ground)
 
     @property
     def setting(self) -> float:
@@ -60,6 +64,7 @@ def keyed_sides(limits: list[Limit], checkpoints: Checkpoints) -> list[KeyedSide
             for key in dict.fromkeys(side.key):
                 members = np.flatnonzero((side.key == key) & np.isfinite(side.bound))
                 if len(members):
-                    ground = checkpoints.ground[members] if limit.follows_ground else None
+                    datum = checkpoints.ground if limit.follows_ground else limit.datum
+                    ground = None if datum is None else datum[members]
                     sides.append(KeyedSide(key, limit, index, members, sign, side.bound[members], ground))
     return sides

@@ -1,5 +1,6 @@
 """The places that a study names, and where each falls on a candidate road."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -11,9 +12,10 @@ from hao_core.geometry.centreline import Centreline
 from hao_core.geometry.locating import crossing_stations, nearest_stations
 from hao_core.study.earthworks import Pit
 from hao_core.study.settings import Settings
-from hao_core.study.table import Place
+from hao_core.study.table import Place, StationRange
 
 _PAST_THE_END = 1.0  # m forgiven, since people round the last station
+_SLIDE_FREELY = ("access_roads", "pass_through", "bridges.", "tunnels.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +47,13 @@ class ReferencePoints:
             "blocks": settings.blocks,
             "access_roads": settings.access_roads,
             "pass_through": settings.pass_through,
-            "standards.ranges": tuple(
-                Place(station=min(max(station, 0.0), baseline.length))
-                for part in settings.standards.ranges
-                for station in (part.from_station, part.to_station)
-            ),
         }
+        for group, ranges in _ranges(settings).items():
+            places[group] = tuple(
+                Place(station=min(max(station, 0.0), baseline.length))
+                for part in ranges
+                for station in (part.from_station, part.to_station)
+            )
         self.groups: dict[str, slice] = {}
         targets: list[Floats] = []
         for group, members in places.items():
@@ -59,7 +62,7 @@ class ReferencePoints:
         self.targets = np.array(targets).reshape(-1, 3)
         # Whether the cost changes smoothly with where a reference point falls, and with its distance.
         named = [(group, place) for group, members in places.items() for place in members]
-        self.slides_matter = [group not in ("access_roads", "pass_through") for group, _ in named]
+        self.slides_matter = [not group.startswith(_SLIDE_FREELY) for group, _ in named]
         self.distances_matter = [isinstance(place, Pit) and place.dead_haul is None for _, place in named]
         self._reach = 2 * settings.corridor.half_width
         _check_places(settings, self.on(baseline))
@@ -78,6 +81,14 @@ class ReferencePoints:
     def _distances(self, road: Centreline, stations: Floats) -> Floats:
         distances: Floats = np.hypot(*(road.at(stations)[:, :2] - self.targets[:, :2]).T)
         return distances
+
+
+def _ranges(settings: Settings) -> dict[str, Sequence[StationRange]]:
+    return {"standards.ranges": settings.standards.ranges} | {
+        f"{kind}s.{rule}": getattr(table, rule)
+        for kind, table in settings.structure_tables.items()
+        for rule in ("required", "forbidden")
+    }
 
 
 def _target(key: str, place: Place, baseline: Centreline) -> Floats:
@@ -108,7 +119,7 @@ def _check_places(settings: Settings, point_stations: PointStations) -> None:
                 f"{group}[{index + 1}] lies {distances[index]:,.0f} m from the baseline. "
                 "Check its x (east) and y (north), or give its station."
             )
-    for key, ranges in (("standards.ranges", settings.standards.ranges), ("keep", settings.keep)):
+    for key, ranges in (_ranges(settings) | {"keep": settings.keep}).items():
         for number, part in enumerate(ranges, 1):
             if part.from_station >= point_stations.length or part.to_station <= 0:
                 raise InputError(

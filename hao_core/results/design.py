@@ -1,5 +1,6 @@
 """A finished road as plain data. Its JSON is an entry of design.json."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -80,12 +81,28 @@ class Move(Record):
 
 
 class Wall(Record):
-    """A range where a side slope gets to the reach, or the survey's edge, without meeting the ground."""
+    """A range where a side slope ends without meeting the ground."""
 
     from_station: float
     to_station: float
     max_height: float
     area: float
+
+
+class Structure(Record):
+    """A bridge, tunnel or culvert. `length` is along the road, but a culvert's is that of its barrel.
+
+    `height` is the most that the road is above the ground, or a tunnel below it. A culvert has the `name`
+    of its stream.
+    """
+
+    kind: Literal["bridge", "tunnel", "culvert"]
+    from_station: float
+    to_station: float
+    cost: float
+    length: float
+    height: float
+    name: str | None = None
 
 
 class Compliance(Record):
@@ -123,6 +140,7 @@ class Bill(Record):
     walls: tuple[Wall, ...]
     warnings: tuple[str, ...]
     unsurveyed: float = 0.0
+    structures: tuple[Structure, ...] = ()
 
     @property
     def use_cost(self) -> float:
@@ -191,6 +209,11 @@ class Design(Bill):
     @property
     def meets_standards(self) -> bool:
         return all(check.met for check in self.compliance)
+
+    def with_savings(self, savings: Mapping[str, float | None]) -> "Design":
+        """With these for the limits that they name."""
+        checks = (c.model_copy(update={"saving": savings.get(c.key, c.saving)}) for c in self.compliance)
+        return self.model_copy(update={"compliance": tuple(checks)})
 
     def elevation(self, stations: ArrayLike) -> Floats:
         """The profile at stations along this road."""

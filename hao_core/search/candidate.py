@@ -54,9 +54,10 @@ class Candidate(Record):
     stations: tuple[float, ...]
     elevations: tuple[float, ...]
     cost_so_far: tuple[float, ...]
+    chose_structures: bool = False
 
     @classmethod
-    def of(cls, problem: Problem, evaluation: Evaluation) -> "Candidate":
+    def of(cls, problem: Problem, evaluation: Evaluation, choosing: bool = False) -> "Candidate":
         lines, road = comparison_lines(problem), evaluation.plan.centreline
         crossings, stations = lines.crossings(road)
         crossings[[0, -1]], stations[[0, -1]] = 0.5, (0, road.length)
@@ -73,6 +74,7 @@ class Candidate(Record):
             stations=tuple(stations.round(2).tolist()),
             elevations=evaluation.profile.at(stations).round(3).tolist(),
             cost_so_far=cost_so_far.round(2).tolist(),
+            chose_structures=choosing and bool(evaluation.sections.structures),
         )
 
     def rank(self, handicap: float = 1.0) -> tuple[bool, float]:

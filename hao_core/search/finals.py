@@ -43,7 +43,15 @@ def _best_by_curves(candidates: list[Candidate]) -> list[Candidate]:
 
 def _polished(session: Session, candidates: list[Candidate]) -> list[Candidate]:
     jobs = (
-        Descend(variables=t.variables, fine=True, budget=120, precision=1e-4, stride=0.04) for t in candidates
+        Descend(
+            variables=t.variables,
+            fine=True,
+            budget=120,
+            precision=1e-4,
+            stride=0.04,
+            structures=t.chose_structures,
+        )
+        for t in candidates
     )
     return [
         answer.candidate or candidate
@@ -61,11 +69,16 @@ def _flaw(answer: Answer) -> str | None:
 def finished(session: Session, candidates: list[Candidate], polish: bool, baseline: Design | None) -> Finals:
     """Tidying makes no road dearer than a `baseline` that it was cheaper than."""
     counts_vary, merit = session.problem.settings.standards.max_curves is not None, session.problem.merit
+    # Plans with structures and without are judged apart, since the model errs differently on the two.
+    groups = [[one for one in candidates if one.chose_structures == chose] for chose in (True, False)]
     contenders = [
         candidate
-        for candidate in candidates[: PARAMS.contenders]
-        if candidate.cost <= PARAMS.contending * candidates[0].cost
+        for group in groups
+        for candidate in group[: PARAMS.contenders]
+        if candidate.cost <= PARAMS.contending * group[0].cost
+        and (group[0] is candidates[0] or group[0].cost <= PARAMS.contending_apart * candidates[0].cost)
     ]
+    contenders.sort(key=Candidate.rank)
     others = [
         candidate
         for candidate in _best_by_curves(candidates)
@@ -79,7 +92,10 @@ def finished(session: Session, candidates: list[Candidate], polish: bool, baseli
     session.report("Costing", 0.95)
     finalists = different([*contenders, *(candidate for candidate in candidates if candidate.feasible)])
     # The runner-up is finished too: the last percent can go either way on dense sections.
-    finalists += contenders[1:2] + (_best_by_curves(contenders + others) if counts_vary else [])
+    finalists += [
+        one for chose in (True, False) for one in [c for c in contenders if c.chose_structures == chose][:2]
+    ]
+    finalists += _best_by_curves(contenders + others) if counts_vary else []
     finalists = list(dict.fromkeys(finalists))[: 1 if session.is_past(1.0) else None]
     answers = session.run_all(
         Finish(variables=candidate.variables, spans=candidate.spans, seconds=milp_seconds(session))

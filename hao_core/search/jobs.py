@@ -11,8 +11,10 @@ from typing import Protocol
 
 import numpy as np
 
+from hao_core.costs.structures import stretches_of
 from hao_core.errors import InfeasibleError
-from hao_core.finishing.finish import Tidying, bill_as_drawn, finish, finish_baseline
+from hao_core.finishing.finish import bill_as_drawn, finish, finish_baseline
+from hao_core.finishing.tidying.road import Tidying
 from hao_core.geometry.plan import Plan
 from hao_core.lp.highs import Simplex
 from hao_core.plan_limits import PlanLimits
@@ -24,10 +26,9 @@ from hao_core.search.local.placing import admissible_near, fitted
 from hao_core.search.local.tidying import PlanTidier
 from hao_core.search.sketch.line import sketch
 from hao_core.search.sketch.tracing import traced
-from hao_core.vertical.evaluator import DEFAULT_SOLVER, Evaluator
+from hao_core.vertical.evaluator import DEFAULT_SOLVER
 from hao_core.vertical.resolution import Resolution, shortest_curve
-
-_CROSSING_FREEDOM = 10  # first steps by which a crossing may slide along its line in one descent
+from hao_core.vertical.structures.evaluator import evaluator_for
 
 
 class Answer(Record):
@@ -63,7 +64,7 @@ class Evaluate(Job):
     solver: str = DEFAULT_SOLVER
 
     def run(self, problem: Problem) -> Answer:
-        evaluator, plan = Evaluator(problem, self.resolution, self.solver), _plan(problem, self.variables)
+        evaluator, plan = evaluator_for(problem, self.resolution, self.solver), _plan(problem, self.variables)
         candidate = Candidate.of(problem, evaluator(plan))
         step = Step(
             variables=candidate.variables,
@@ -79,7 +80,10 @@ def _is_candidate(problem: Problem) -> bool:
 
 
 class Descend(Job):
-    """A local search from the admissible plan nearest to `variables`. Only the `free` curves move."""
+    """A local search from the admissible plan nearest to `variables`. Only the `free` curves move.
+
+    With `structures`, it builds the bridges and tunnels that pay.
+    """
 
     variables: Variables
     free: tuple[int, ...] | None = None
@@ -88,6 +92,7 @@ class Descend(Job):
     precision: float = 1e-3
     stride: float = 0.2  # of the corridor's half width
     target: float | None = None
+    structures: bool = False
     solver: str = DEFAULT_SOLVER
 
     def run(self, problem: Problem) -> Answer:
@@ -102,8 +107,8 @@ class Descend(Job):
         if self.fine:
             # A finalist's vertical curves must stay long enough to be built as they were priced.
             limits = PlanLimits(problem, start, min(resolution.spans * shortest_curve(problem), start.length))
-        limits = limits.keeping_lumps(start, _CROSSING_FREEDOM * scale)
-        evaluator = Evaluator(problem, resolution, self.solver)
+        limits = limits.keeping_lumps(start, scale)
+        evaluator = evaluator_for(problem, resolution, self.solver, self.structures)
         descent = Descent(
             evaluator, limits, self.budget, self.precision, math.inf if self.target is None else self.target
         )
@@ -117,7 +122,7 @@ class Descend(Job):
             solves=evaluator.solves,
             resolution=resolution,
             steps=steps,
-            candidate=Candidate.of(problem, descent.best),
+            candidate=Candidate.of(problem, descent.best, self.structures),
         )
 
 
@@ -205,7 +210,10 @@ class TidyUp(Finish):
         now, tidying = time.monotonic(), Tidying(deadline, self.before, self.ceiling or math.inf)
         if self.spans is None:
             return finish_baseline(problem, simplex, self._milp_seconds, tidying)
-        tidier, design = PlanTidier(problem, self.spans, now + (deadline - now) / 3), self.before
+        tidier, design = (
+            PlanTidier(problem, self.spans, now + (deadline - now) / 3, bool(stretches_of(self.before))),
+            self.before,
+        )
         for plan in self._plans(problem, tidier):
             with suppress(InfeasibleError):
                 found = finish(problem, plan, simplex, self._milp_seconds, self.spans, tidying=tidying)

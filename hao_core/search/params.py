@@ -28,6 +28,8 @@ class SearchParams:
     segment_stations: int = 250
     contenders: int = 4  # plans that are polished on fine stations
     contending: float = 1.02  # of the best cost, within which they must be
+    contending_apart: float = 1.1  # the same, for the best plan with structures and the best without
+    shortcuts: int = 6  # straight lines through hills and over valleys that are tried from one plan
 
 
 PARAMS = SearchParams()

@@ -42,7 +42,13 @@ def _settings(problem: Problem, segment: Segment, start: float, end: float) -> S
             if pit["station"] is not None or pit["dead_haul"] is not None:
                 pit["dead_haul"] = (pit["dead_haul"] or 0) + max(start - at, at - end, 0)
     tables["access_roads"] = []
-    for table, key in ((tables["standards"], "ranges"), (tables, "keep")):
+    ranges = [(tables["standards"], "ranges"), (tables, "keep")]
+    ranges += [
+        (tables[f"{kind}s"], rule)
+        for kind in problem.settings.structure_tables
+        for rule in ("required", "forbidden")
+    ]
+    for table, key in ranges:
         table[key] = [
             part | {"from_station": part["from_station"] - start, "to_station": part["to_station"] - start}
             for part in table[key]

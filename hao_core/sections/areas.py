@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hao_core.arrays import Floats
+from hao_core.arrays import Floats, Ints
 from hao_core.compiling import compiled
 from hao_core.sections.shaping.template import (
     CROSS_SLOPE,
@@ -39,12 +39,19 @@ def _wedge(width: float, near: float, far: float, near_weight: float, far_weight
 
 @compiled
 def section_areas(
-    tops: Floats, levels: Floats, curvature: Floats, shape: Floats, typical: Template, surface: Floats
+    tops: Floats,
+    levels: Floats,
+    curvature: Floats,
+    shape: Floats,
+    typical: Template,
+    surface: Floats,
+    stops: Ints,
 ) -> Floats:
     """(stations, levels, CUT + strata) quantities per metre of road.
 
     `tops` is (strata, stations, 2, offsets): the top of each stratum, left then right, once stripped.
-    `levels` is (stations, levels): elevations of the centreline. `shape` is (stations, 2, 4).
+    `levels` is (stations, levels): elevations of the centreline. `shape` is (stations, 2, 5).
+    Unless `stops` is empty, it is (stations, levels, 2, 2): the offset at which a wall ends fill, and cut.
     Unless `surface` is empty it holds the ground, and gets the earthwork's elevation wherever that differs.
 
     A slope also starts if it is clear of the ground at the first offset past the road's edge or the ditch.
@@ -72,11 +79,13 @@ def section_areas(
             # Pappus: ground on the inside of a curve is swept over a shorter path.
             inward = curvature[i] if side == 0 else -curvature[i]
             for k in range(levels.shape[1]):
-                level, extent = levels[i, k], offsets[edge_at]
+                level, extent, fill_stop, cut_stop = levels[i, k], offsets[edge_at], last, last
+                if stops.size:
+                    fill_stop, cut_stop = np.uintp(stops[i, k, side, 0]), np.uintp(stops[i, k, side, 1])
 
                 # Fill: under the road, then down the slope until it first meets the ground.
                 fill, height, weight, j = 0.0, level + template[0] - tops[0, i, side, 0], 1.0, zero
-                while j < last and (j <= edge_at or height > 0):
+                while j < fill_stop and (j <= edge_at or height > 0):
                     outer = offsets[j + one]
                     width, drop = outer - offsets[j], drops[j + one]
                     onward = level + template[min(j + one, edge_at)] - drop - tops[0, i, side, j + one]
@@ -138,7 +147,7 @@ def section_areas(
                     if tops[layer, i, side, min(j + one, last)] > height + seat:
                         break
                     layer -= 1
-                while layer >= 0 and j < last and not math.isnan(tops[0, i, side, j + one]):
+                while layer >= 0 and j < cut_stop and not math.isnan(tops[0, i, side, j + one]):
                     width, next_weight = (
                         offsets[j + one] - offsets[j],
                         max(1 - inward * offsets[j + one], 0.0),

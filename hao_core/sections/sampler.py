@@ -14,11 +14,13 @@ from hao_core.sections.levels import levels_within
 from hao_core.sections.shaping.shaper import Shaper
 from hao_core.sections.shaping.template import WIDENING, template_of
 from hao_core.sections.strata import Stratum
+from hao_core.sections.walls import WallRule, wall_stops
+from hao_core.site.no_go import NoGo
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
 
 _ABSENT = 1e4  # m: a stratum with no data lies too deep for any cut
-_NO_SURFACE = np.empty((0, 0, 0))
+_NO_SURFACE, _NO_STOPS = np.empty((0, 0, 0)), np.empty((0, 0, 0, 0), np.int64)
 
 # Takes a SectionSeries, its (stations, k) elevations and their quantities, and gives a cost per metre.
 SectionPricing = Callable[[Any, Floats, Floats], Floats]
@@ -84,11 +86,22 @@ class SectionSampler:
         growth: float = 1.0,
         fixed: FixedSections | None = None,
         costs: Sequence[SectionPricing] = (),
+        no_go: NoGo | None = None,
     ) -> None:
         self.costs, self.terrain, self._strata, self._fixed = costs, terrain, strata, fixed
         slopes, topsoil = [stratum.cut_slope for stratum in strata], settings.topsoil
         self.template = template_of(settings.road, slopes, topsoil.depth if topsoil else 0.0, step, growth)
-        self.offsets, self.shaper = self.template.offsets, Shaper(settings, min(slopes))
+        self.offsets, self.shaper = self.template.offsets, Shaper(settings, min(slopes), no_go)
+        self.spoil, self.walls = settings.tunnels.area if settings.tunnels else 0.0, None
+        if settings.walls:
+            prices, digging = settings.costs, np.array([stratum.price for stratum in strata], float)
+            self.walls = WallRule(
+                float(prices.wall),
+                float(prices.land),
+                float(prices.fill),
+                digging,
+                float(settings.walls.max_height),
+            )
 
     def offsets_with(self, shape: Floats) -> Floats:
         """(stations, 2, offsets): where the samples lie on sections of this shape."""
@@ -151,8 +164,16 @@ class SectionSampler:
     ) -> Floats:
         """Quantities per metre of road at (stations, levels) elevations; see `section_areas`."""
         levels, curvature = np.ascontiguousarray(levels), np.ascontiguousarray(curvature)
-        return section_areas(tops, levels, curvature, shape, self.template, surface)
+        stops = (
+            _NO_STOPS if self.walls is None else wall_stops(tops, levels, shape, self.template, self.walls)
+        )
+        return section_areas(tops, levels, curvature, shape, self.template, surface, stops)
 
     def levels_within(self, tops: Floats, clear_width: Floats, shape: Floats) -> Floats:
         """(stations, 2, 2): for each side, the lowest and highest road whose works end within its room."""
-        return levels_within(tops, clear_width, shape, self.template)
+        levels = levels_within(tops, clear_width, shape, self.template)
+        if self.walls is not None:
+            hinge = self.offsets[len(self.template.heights) - 1]
+            has_room = clear_width >= hinge + shape[..., WIDENING]
+            levels += has_room[..., None] * self.walls.max_height * np.array([-1, 1])
+        return levels

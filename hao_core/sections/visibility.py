@@ -13,6 +13,7 @@ from hao_core.sections.cross_sections import CrossSections
 from hao_core.sections.sampler import SectionSampler
 from hao_core.sections.shaping.sight_berm import Elevations
 from hao_core.sections.shaping.template import CROSS_SLOPE
+from hao_core.sections.structures import BRIDGE, Structures
 from hao_core.study.settings import Settings
 
 _SECTIONS = 32  # in the distance that is needed
@@ -98,9 +99,15 @@ def _seen(
 
 
 def visibility(
-    settings: Settings, sampler: SectionSampler, road: Centreline, profile: Elevations, furthest: float
+    settings: Settings,
+    sampler: SectionSampler,
+    road: Centreline,
+    profile: Elevations,
+    furthest: float,
+    structures: Structures = (),
 ) -> Visibility:
-    """No object is looked for beyond `furthest` metres."""
+    """No object is looked for beyond `furthest` metres. A tunnel is widened as a cutting would be."""
+    bridges = tuple(stretch for stretch in structures if stretch.kind == BRIDGE)
     standards, aside = settings.standards, settings.road.lane_offset
     step = max((standards.needed_sight or furthest) / _SECTIONS, 1.0)
     stations = np.linspace(0, road.length, math.ceil(road.length / step) + 1)
@@ -109,7 +116,7 @@ def visibility(
         start = max(first - margin, 0)
         along = stations[start : first + _AT_ONCE + margin]
         sections, eyes = (
-            CrossSections(sampler, road, profile, along),
+            CrossSections(sampler, road, profile, along, bridges),
             (first - start, min(first + _AT_ONCE, len(stations)) - start),
         )
         (x, y, heading, _), offsets = sections.poses.T, sections.offsets

@@ -1,5 +1,6 @@
 """A road with its profile, measured on sections: what a bill prices and a check looks at."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,6 +11,7 @@ from hao_core.arrays import Floats
 from hao_core.sections.areas import LEFT, RIGHT
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.shaping.sight_berm import Elevations
+from hao_core.sections.structures import GROUND, KINDS
 from hao_core.site.footprint import footprint
 
 
@@ -42,3 +44,14 @@ class Works:
     def footprint(self) -> Any:
         """The shapely polygon of the ground that the road and its slopes cover."""
         return footprint(self.sections.road, self.sections.stations, self.quantities[:, [LEFT, RIGHT]])
+
+    def footprint_without(self, kinds: Collection[str]) -> Any:
+        """The same, but with these kinds of structure taking no room, and any other the road's width."""
+        sections = self.sections
+        if sections.shares is None:
+            return self.footprint
+        off, extents = sections.shares[:, GROUND] == 0, self.quantities[:, [LEFT, RIGHT]]
+        counts = sections.shares[off, :GROUND] @ np.array([kind not in kinds for kind in KINDS], float) > 0
+        half = sections.sampler.offsets[sections.sampler.template.paved]
+        extents[off] = (half + sections.widening[off]) * counts[:, None]
+        return footprint(sections.road, sections.stations, extents)

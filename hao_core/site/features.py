@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,43 +13,72 @@ from hao_core.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Feature:
-    """`shape` is a shapely polygon or line. Land is priced per m², and a line per crossing."""
+    """`shape` is a shapely polygon or line. Land is priced per m², and a line per crossing.
+
+    A stream with a price has its culverts at that price per metre. A no-go area may be `passed_by` a
+    "bridge", a "tunnel" or both. At a line to cross, the road may have to be so many metres `above` or
+    `below` the ground, and on a bridge or in a tunnel for a `span` of so many.
+    """
 
     name: str
     shape: Any
     price: float = 0.0
+    _: KW_ONLY
+    passed_by: tuple[str, ...] = ()
+    above: float | None = None
+    below: float | None = None
+    span: float = 0.0
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        """The kinds of structure, one of which the road needs to get past."""
+        return (("tunnel" if self.above is None else "bridge",) if self.span else ()) + tuple(self.passed_by)
+
+
+LINES = ("crossings", "streams")
 
 
 @dataclass(frozen=True, eq=False)
 class Site:
-    """`no_go` and `land` are polygons, and `crossings` lines. Where parcels overlap, the later one holds."""
+    """`crossings` and `streams` are lines, and the rest polygons. Where parcels overlap, the later one holds.
+
+    The road must be on a bridge in the `bridge_areas`, and not in the `no_bridge_areas`; tunnels likewise.
+    """
 
     no_go: tuple[Feature, ...] = ()
     land: tuple[Feature, ...] = ()
     crossings: tuple[Feature, ...] = ()
+    _: KW_ONLY
+    streams: tuple[Feature, ...] = ()
+    bridge_areas: tuple[Feature, ...] = ()
+    no_bridge_areas: tuple[Feature, ...] = ()
+    tunnel_areas: tuple[Feature, ...] = ()
+    no_tunnel_areas: tuple[Feature, ...] = ()
 
     def __post_init__(self) -> None:
-        for role, dimensions, kind in (
-            ("no_go", 2, "polygon"),
-            ("land", 2, "polygon"),
-            ("crossings", 1, "line"),
-        ):
+        for role in (field.name for field in fields(self)):
             features = tuple(getattr(self, role))
             for feature in features:
-                shape = feature.shape
-                if not (
-                    isinstance(shape, shapely.Geometry)
-                    and shapely.get_dimensions(shape) == dimensions
-                    and shape.is_valid
-                ):
-                    raise InputError(
-                        f'{role} "{feature.name}" is {shape!r:.80}. Give a valid shapely {kind}.'
-                    )
-                if not 0 <= feature.price < math.inf:
-                    raise InputError(
-                        f'{role} "{feature.name}" has the price {feature.price}. Give 0 or more.'
-                    )
+                if fault := _fault(feature, role):
+                    raise InputError(f'{role} "{feature.name}" {fault}.')
             object.__setattr__(self, role, _without_overlaps(features) if role == "land" else features)
+
+
+def _fault(feature: Feature, role: str) -> str | None:
+    shape, (dimensions, kind) = feature.shape, (1, "line") if role in LINES else (2, "polygon")
+    if not (
+        isinstance(shape, shapely.Geometry) and shapely.get_dimensions(shape) == dimensions and shape.is_valid
+    ):
+        return f"is {shape!r:.80}. Give a valid shapely {kind}"
+    for name in ("price", "above", "below", "span"):
+        if not 0 <= (getattr(feature, name) or 0) < math.inf:
+            return f"has the {name} {getattr(feature, name)}. Give 0 or more"
+    if not set(feature.passed_by) <= {"bridge", "tunnel"}:
+        return f'is passed by {feature.passed_by!r:.80}. Give a tuple of "bridge", "tunnel" or both'
+    sides = (feature.above is not None) + (feature.below is not None)
+    if sides > 1 or (feature.span and not sides):
+        return "needs either above or below. Give one of the two"
+    return None
 
 
 def shapes_of(features: Sequence[Feature]) -> Any:

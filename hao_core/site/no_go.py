@@ -13,6 +13,7 @@ from hao_core.compiling import compiled
 from hao_core.corridor.boundary import Boundary
 from hao_core.corridor.region import Region
 from hao_core.errors import InfeasibleError
+from hao_core.geometry.centreline import Centreline
 from hao_core.site.features import Feature, shapes_of
 from hao_core.site.outlines import RUN, outlines_of, tiles_near
 from hao_core.study.road import TypicalSection
@@ -80,6 +81,8 @@ class NoGo:
         self._reach = road.widest_reach + _BERTH
         self._outlines = outlines_of(self._shapes)
         self._tree = shapely.STRtree(self._shapes)
+        self._can_be_passed = np.array([bool(area.passed_by) for area in areas])
+        self._boundaries: dict[tuple[int, ...], Boundary] = {}
         self.keys = np.array([f'no-go area "{area.name}"' for area in areas], object)
 
     @cached_property
@@ -89,10 +92,24 @@ class NoGo:
         grown = shapely.buffer(self._shapes, self._berth, quad_segs=4)
         return shapely.union(shapely.difference(grown, around_ends), self._shapes)
 
-    @cached_property
-    def boundary(self) -> Boundary:
-        """Of the region in which the centreline leaves room for the road and its ditch."""
-        return Boundary.around(shapely.union_all(self._too_near))
+    def boundary(self, road: Centreline) -> Boundary | None:
+        """Of the region in which the centreline leaves room for the road and its ditch.
+
+        An area that a structure may pass is left out if this road runs through it. None if all are.
+        """
+        kept = np.ones(len(self.areas), bool)
+        if self._can_be_passed.any():
+            met = self.touched_by(shapely.LineString(road.polyline(0.1)))[1]
+            kept[met] = ~self._can_be_passed[met]
+        if not (key := tuple(np.flatnonzero(kept).tolist())):
+            return None
+        if key not in self._boundaries:
+            self._boundaries[key] = Boundary.around(shapely.union_all(self._too_near[kept]))
+        return self._boundaries[key]
+
+    def blocks(self, road: Centreline) -> bool:
+        """Whether the centreline runs through an area that nothing may pass."""
+        return not self._can_be_passed[self.touched_by(shapely.LineString(road.polyline()))[1]].all()
 
     def clear_width(self, poses: Floats, half_length: float) -> tuple[Floats, Ints]:
         """(n, 2) offsets to the left and right that are free along each interval, and what ends them."""
@@ -107,14 +124,10 @@ class NoGo:
         pairs: Ints = self._tree.query(np.atleast_1d(shapes), "intersects")
         return pairs
 
-    def nearest_to(self, shape: Any) -> tuple[float, Floats]:
-        """The distance to the nearest area, and that area's nearest point."""
-        area = self._shapes[self._tree.nearest(shape)]
-        return float(area.distance(shape)), shapely.get_coordinates(shapely.shortest_line(area, shape))[0]
-
     def check_passage(self, corridor: Region) -> None:
         """Raises InfeasibleError, naming the areas, if the road cannot get from one end to the other."""
-        for end, area in self.touched_by(self._ends).T:
+        at_ends = self.touched_by(self._ends)
+        for end, area in at_ends.T[~self._can_be_passed[at_ends[1]]]:
             raise InfeasibleError(
                 f"The {('start', 'end')[end]} of the road lies in {self.keys[area]}. "
                 "Move it, or redraw the area."
@@ -124,7 +137,7 @@ class NoGo:
             parts = shapely.get_parts(corridor.difference(shapely.union_all(self._too_near[areas])))
             return not shapely.dwithin(parts[:, None], self._ends, 0.01).all(axis=1).any()
 
-        closing = np.flatnonzero(shapely.intersects(corridor, self._too_near)).tolist()
+        closing = np.flatnonzero(shapely.intersects(corridor, self._too_near) & ~self._can_be_passed).tolist()
         if not closes(closing) or closes([]):
             return
         # Drop areas in ever smaller runs, until each that is left is needed to close the way.

@@ -1,6 +1,7 @@
 """All the settings of a study but its files."""
 
 from collections import Counter
+from itertools import combinations
 from typing import Self
 
 from pydantic import model_validator
@@ -20,6 +21,7 @@ from hao_core.study.standards import (
     Switchbacks,
     Transitions,
 )
+from hao_core.study.structures import Bridges, Culverts, StructureTable, Tunnels, Walls
 from hao_core.study.table import Place, SettingsTable, StationRange
 from hao_core.study.tidiness import GoodAlignment, SimpleProfile, Tidy
 from hao_core.study.whole_life import Carbon, Traffic
@@ -52,6 +54,10 @@ class Settings(SettingsTable):
     waste_pits: tuple[Pit, ...] = ()
     blocks: tuple[Block, ...] = ()
     access_roads: tuple[Place, ...] = ()
+    bridges: Bridges | None = None
+    tunnels: Tunnels | None = None
+    culverts: Culverts | None = None
+    walls: Walls | None = None
     traffic: Traffic | None = None
     carbon: Carbon | None = None
     fixed_sections: FixedSpacing | None = None
@@ -64,6 +70,34 @@ class Settings(SettingsTable):
         if self.simple_profile is not None:
             return self.simple_profile.extra_cost / 100
         return self.tidy.extra_cost / 100 if self.tidy.enabled else None
+
+    @property
+    def structure_tables(self) -> dict[str, StructureTable]:
+        """Those of [bridges] and [tunnels] that the study has, by the kind of structure."""
+        return {kind: table for kind, table in (("bridge", self.bridges), ("tunnel", self.tunnels)) if table}
+
+    @model_validator(mode="after")
+    def _structures_can_be_built(self) -> Self:
+        if self.walls and not self.costs.wall:
+            raise ValueError(
+                "[walls] needs the price of a m² of wall, and costs.wall is missing or 0; add it"
+            )
+        if self.tunnels and (self.tunnels.max_grade or 100) < self.standards.min_grade:
+            raise ValueError(
+                f"tunnels.max_grade = {self.tunnels.max_grade:g} is below standards.min_grade = "
+                f"{self.standards.min_grade:g}, so no tunnel could be built; correct one of them"
+            )
+        ranges = [
+            (f"{kind}s.{rule}[{number}]", kind, rule, part)
+            for kind, table in self.structure_tables.items()
+            for rule in ("required", "forbidden")
+            for number, part in enumerate(getattr(table, rule), 1)
+        ]
+        for (key, kind, rule, one), (other_key, other_kind, other_rule, other) in combinations(ranges, 2):
+            conflict = rule != other_rule if kind == other_kind else rule == other_rule == "required"
+            if conflict and one.from_station < other.to_station and other.from_station < one.to_station:
+                raise ValueError(f"{key} and {other_key} overlap, and cannot both hold; shorten one of them")
+        return self
 
     @model_validator(mode="after")
     def _tilts_for_a_speed(self) -> Self:

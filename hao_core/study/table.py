@@ -13,6 +13,7 @@ class Dimension(Enum):
     COORDINATE = "m east or north"
     ELEVATION = "m above datum"
     STATION = "m along the baseline"
+    AREA = "m²"
     VOLUME = "m³"
     PER_LENGTH = "per m"
     PER_AREA = "per m²"
@@ -41,6 +42,7 @@ PositiveLength = Annotated[Positive, Dimension.LENGTH]
 Coordinate = Annotated[Number, Dimension.COORDINATE]
 Elevation = Annotated[Number, Dimension.ELEVATION]
 Station = Annotated[Number, Dimension.STATION]
+Area = Annotated[NotNegative, Dimension.AREA]
 Volume = Annotated[NotNegative, Dimension.VOLUME]
 Percent = Annotated[Number, UnitSymbol.PERCENT]
 PositivePercent = Annotated[Positive, UnitSymbol.PERCENT]

@@ -62,4 +62,6 @@ class Carbon(SettingsTable):
     fill: PricePerVolume = 3.3
     pavement: PricePerLength = 0.0
     wall: PricePerArea = 0.0
+    bridge: PricePerArea = 0.0
+    tunnel: PricePerLength = 0.0
     fuel: NotNegative = 2.66

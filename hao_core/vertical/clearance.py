@@ -1,6 +1,6 @@
 """Bounds on the profile that depend on where the road lies, such as those beside no-go areas."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from hao_core.geometry.jacobian import PlanJacobian
 from hao_core.geometry.spline import ELEVATION, Profile
 from hao_core.problem import Problem
 from hao_core.sections.sampler import SectionSampler
+from hao_core.sections.structures import GROUND, Structures, shares_of
 
 _NUDGES = (1e-4, 1e-4, 1e-6)  # of x, y and heading
 _SIGNS = np.array([1, -1])  # of the slack above a lowest level, and below a highest
@@ -67,6 +68,13 @@ class Clearance:
     shape: Floats
     levels: Floats
     keys: NDArray[np.object_]
+
+    def off(self, structures: Structures) -> "Clearance":
+        """Without the bounds of the sections that are wholly on a structure."""
+        if not structures:
+            return self
+        is_free = shares_of(structures, np.linspace(0, 1, len(self.fractions) + 1))[:, GROUND, None] == 0
+        return replace(self, levels=np.where(is_free, -np.inf * _SIGNS, self.levels))
 
     def bounded(self) -> "ElevationBounds":
         """All the sections that have an area within reach."""

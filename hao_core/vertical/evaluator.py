@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from hao_core.haul.prices import Prices
 from hao_core.problem import Problem
 from hao_core.sections.series import SectionSeries
 from hao_core.vertical.chain.solver import ChainSolver
-from hao_core.vertical.clearance import ClearanceSampler, site_constraints
+from hao_core.vertical.clearance import Clearance, ClearanceSampler, site_constraints
 from hao_core.vertical.gradient import cost_gradient
 from hao_core.vertical.linear.solver import LinearSolver
 from hao_core.vertical.profile_problem import ProfileProblem
@@ -77,31 +78,41 @@ class Evaluation:
 
 
 class Evaluator:
-    def __init__(self, problem: Problem, resolution: Resolution, solver: str = DEFAULT_SOLVER) -> None:
-        self._problem, self._prices, self._solver = (
-            problem,
-            Prices.of(problem),
-            SOLVERS[solver](problem, resolution),
-        )
-        self._guiding = SOLVERS[solver](problem, resolution) if problem.needs_guide else None
+    """For a road that is all on the ground. Without `avoiding`, its slopes may reach into no-go areas."""
+
+    def __init__(
+        self, problem: Problem, resolution: Resolution, solver: str = DEFAULT_SOLVER, avoiding: bool = True
+    ) -> None:
+        self._problem, self._prices = problem, Prices.of(problem)
+        self._new_solver = partial(SOLVERS[solver], problem, resolution)
+        self._solvers: list[ProfileSolver] = []
+        self._start_afresh()
         self._sampler = resolution.sampler(problem, problem.settings.fixed_sections)
         self._count, self._group = resolution.stations(problem), resolution.group(problem)
         self._knots = Knots.even(resolution.spans)
-        self._last: Profile | None = None
-        self._guide: Profile | None = None
         step = problem.baseline.length / self._count
         self._per_interval = math.ceil(step / _CLEAR_EVERY)
         self._clearance = None
-        if constraints := site_constraints(problem):
+        if constraints := site_constraints(problem, avoiding):
             sampler = replace(resolution, fine=True).sampler(problem)
             half_length = 0.6 * step / self._per_interval + _CLEAR_BY
             self._clearance = ClearanceSampler(constraints, sampler, half_length, _CLEAR_BY)
 
+    def _start_afresh(self) -> None:
+        """The next solve owes nothing to the last."""
+        self._solver, self._guiding = self._new_solver(), self._new_solver()
+        self._solvers += [self._solver, self._guiding]
+        self._last: Profile | None = None
+        self._guide: Profile | None = None
+
     @property
     def solves(self) -> int:
-        return self._solver.solves + (self._guiding.solves if self._guiding else 0)
+        return sum(solver.solves for solver in self._solvers)
 
     def __call__(self, plan: Plan) -> Evaluation:
+        return self._priced(*self._measured(plan))
+
+    def _measured(self, plan: Plan) -> tuple[ProfileProblem, SectionSeries, Clearance | None]:
         problem, road = self._problem, plan.centreline
         sections, stations = (
             SectionSeries.along(road, self._sampler, self._count),
@@ -117,28 +128,35 @@ class Evaluator:
             soft=True,
             plan=plan,
         )
-        is_fresh = self._guiding is not None and self._guide is None
-        inner, solution = self._solved(inner, sections, is_fresh)
-        if self._guiding is not None and not is_fresh and solution.breach > 1e-6:
-            inner, solution = self._solved(inner, sections, True)
+        if self._clearance is None:
+            return inner, sections, None
+        return inner, sections, self._clearance.along(road, self._count * self._per_interval)
+
+    def _priced(
+        self, inner: ProfileProblem, sections: SectionSeries, clearance: Clearance | None
+    ) -> Evaluation:
+        problem, keeps_guide = self._problem, self._guide is not None
+        found, solution = self._solved(inner, sections, clearance)
+        if keeps_guide and solution.breach > 1e-6:
+            self._guide = None
+            found, solution = self._solved(inner, sections, clearance)
         lumps = np.zeros(self._count)
-        for station, price in (lump for cost in problem.lump_costs for lump in cost.lumps(road)):
+        for station, price in (lump for cost in problem.costs for lump in cost.lumps(sections)):
             lumps[min(int(station / sections.step), self._count - 1)] += price
         profile = solution.profile
-        shortfalls = [found for c in problem.constraints if (found := c.shortfall(road, profile)) is not None]
-        return Evaluation(plan, sections, inner, solution, lumps, shortfalls)
+        shortfalls = [one for c in problem.constraints if (one := c.shortfall(sections, profile)) is not None]
+        assert inner.plan is not None
+        return Evaluation(inner.plan, sections, found, solution, lumps, shortfalls)
 
     def _solved(
-        self, inner: ProfileProblem, sections: SectionSeries, guides_anew: bool
+        self, inner: ProfileProblem, sections: SectionSeries, clearance: Clearance | None
     ) -> tuple[ProfileProblem, ProfileSolution]:
         """A guide is kept while it serves, so that the cost is smooth through a descent."""
-        if guides_anew and self._guiding is not None:
-            self._guide = self._guiding.solve(replace(inner, guide=None, clear=None), sections).profile
-        if self._guide is not None:
+        if self._problem.needs_guide:
+            self._guide = self._guide or self._guiding.solve(inner, sections).profile
             inner = replace(inner, guide=self._guide)
-        if self._clearance is None:
+        if clearance is None:
             return inner, self._solver.solve(inner, sections)
-        clearance = self._clearance.along(sections.road, self._count * self._per_interval)
         for _ in range(3):
             bounds = clearance.tightest(self._expected(sections, clearance.fractions), self._count)
             solution = self._solver.solve(inner := replace(inner, clear=bounds), sections)

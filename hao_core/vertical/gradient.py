@@ -8,10 +8,11 @@ from hao_core.arrays import Floats, Ints
 from hao_core.compiling import compiled
 from hao_core.geometry.centreline import CURVATURE, HEADING, LENGTH, Centreline
 from hao_core.geometry.jacobian import PlanJacobian
+from hao_core.geometry.spline import GRADE
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.areas import LEFT
 from hao_core.sections.series import SectionSeries
-from hao_core.sections.shaping.template import SIGHT_OFFSET, WIDENING
+from hao_core.sections.shaping.template import SHAPE_COLUMNS, SIGHT_OFFSET, WIDENING
 from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.solver import ProfileSolution
 
@@ -27,7 +28,7 @@ def _copies(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The sections once for each nudge, and the offsets that their works reach to."""
     count, total = len(poses), len(poses) * len(axes)
-    moved, shaped = np.empty((total, 4)), np.empty((total, 2, 4))
+    moved, shaped = np.empty((total, 4)), np.empty((total, 2, SHAPE_COLUMNS))
     bent, reach = np.empty(total), np.zeros((total, 2))
     for copy, axis in enumerate(axes):
         for i in range(count):
@@ -36,7 +37,7 @@ def _copies(
                 moved[row, column] = poses[i, column] + (nudge if column == axis else 0.0)
             bent[row] = curvature[i] + (nudge if axis == CURVATURE else 0.0)
             for side in range(2):
-                for column in range(4):
+                for column in range(SHAPE_COLUMNS):
                     shaped[row, side, column] = shape[i, side, column]
                 if axis == _BERM and shape[i, side, SIGHT_OFFSET] > shape[i, 1 - side, SIGHT_OFFSET]:
                     shaped[row, side, SIGHT_OFFSET] += nudge
@@ -75,7 +76,7 @@ def _section_weights(sections: SectionSeries, solution: ProfileSolution) -> Floa
     nudges = _NUDGES[axes]
     # The nudged copies are measured as one series, and only as far out as their slopes go.
     poses, shape, curvature, reach = _copies(sections.poses, sections.shape, sections.curvature, still, axes)
-    tops = sampler.tops(poses, shape, sampler.counts_for(reach))
+    tops = sampler.tops(poses, shape, None if sampler.walls else sampler.counts_for(reach))
     rise = sampler.ground(tops).reshape(len(nudges), -1) - sampler.ground(sections.tops)
     rise[np.isnan(rise)] = 0
     ground = sections.ground + rise
@@ -89,6 +90,7 @@ def _section_weights(sections: SectionSeries, solution: ProfileSolution) -> Floa
         shape,
         tops,
         ground.ravel(),
+        shares=None if sections.shares is None else np.tile(sections.shares, (len(nudges), 1)),
     )
     areas = moved.areas((ground[..., None] + heights).reshape(len(poses), -1))
     weights = np.zeros((len(still), len(_NUDGES)))
@@ -121,6 +123,17 @@ def _anchored_gradient(
         later = np.bincount(np.asarray(limit.pieces), pulls, len(by_entry) + 1)[::-1].cumsum()[-2::-1]
         by_entry[:, LENGTH] += later - pulls @ limit.stations / road.length
     return derivatives.of_pieces(by_entry)
+
+
+def _crossing_gradient(derivatives: PlanJacobian, length: float, solution: ProfileSolution) -> Floats | float:
+    """Through the limits that hold where the road crosses a line."""
+    gradient: Floats | float = 0.0
+    for limit, prices in solution.limit_prices():
+        if limit.moves is not None and len(prices):
+            grades = solution.profile.at(limit.stations, GRADE)[:, None] / 100
+            weights = prices[:, None] * (limit.moves[:, 1] - grades * limit.moves[:, 0])
+            gradient += derivatives.pull_back(limit.stations / length, np.pad(weights, ((0, 0), (0, 1))))
+    return gradient
 
 
 def _station_gradient(
@@ -176,6 +189,8 @@ def cost_gradient(
     gradient -= (by_curvature @ sections.curvature) / sections.length * derivatives.length
     gradient += _shape_gradient(derivatives, sections, by_section)
     gradient += _anchored_gradient(derivatives, sections.road, solution)
+    if inner.problem.site.crossings or inner.problem.site.streams:
+        gradient += _crossing_gradient(derivatives, sections.length, solution)
     if inner.clear is not None:
         gradient += inner.clear.gradient(derivatives, solution.bound_prices())
     return gradient.reshape(-1, 3)

@@ -13,6 +13,7 @@ from hao_core.haul.sidecast import SidecastRoutes, sidecast_routes
 from hao_core.problem import Problem
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.series import Checkpoints
+from hao_core.sections.structures import GROUND, kinds_at
 from hao_core.vertical.clearance import ElevationBounds
 
 
@@ -54,12 +55,30 @@ class ProfileProblem:
         if self.plan is not None:
             for constraint in self.problem.constraints:
                 limits += constraint.limits_along(self.plan, self.length, knots, self.guide)
-        return limits + (self.clear.limits(self.length) if self.clear else [])
+        return self._off_structures(limits) + (self.clear.limits(self.length) if self.clear else [])
 
     def charges(self) -> list[Limit]:
         """The costs that grow as the profile passes a bound."""
+        costs, length = self.problem.costs, self.length
+        charges = [charge for cost in costs for charge in cost.charges(length, self.charged_at)]
+        if self.plan is not None:
+            charges += [
+                charge for cost in costs for charge in cost.charges_along(self.plan.centreline, length)
+            ]
+        return self._off_structures(charges)
+
+    def rows(self, knots: Knots) -> list[Limit]:
+        """The charges, and then the limits."""
+        return self.charges() + self.limits(knots)
+
+    def _off_structures(self, limits: list[Limit]) -> list[Limit]:
+        if not (structures := self.checkpoints.structures):
+            return limits
         return [
-            charge for cost in self.problem.costs for charge in cost.charges(self.length, self.charged_at)
+            limit.lifted(kinds_at(structures, limit.stations / self.length) != GROUND)
+            if limit.on_ground
+            else limit
+            for limit in limits
         ]
 
     @property

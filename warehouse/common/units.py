@@ -45,6 +45,7 @@ class Units:
         length = self.metres
         volume = 1.0 if self.is_metric else (3 * length) ** 3
         return {
+            Dimension.AREA: length**2,
             Dimension.VOLUME: volume,
             Dimension.PER_LENGTH: 1 / length,
             Dimension.PER_AREA: 1 / length**2,

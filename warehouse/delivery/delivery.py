@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from hao_core.costs.crossings import CrossingCost
 from hao_core.problem import Problem
 from hao_core.study.table import Place
 from hao_core.terrain.tin import Tin
@@ -69,8 +68,8 @@ class Delivery:
                 )
                 name = one_line(getattr(place, "name", None) or str(index + 1))
                 found.append(ReferencePoint(kind, name, x, y, float(distance), getattr(place, "length", 0.0)))
-        crossings = CrossingCost(self.problem.site.crossings, self.problem.settings.road.width)
-        for distance, crossed in crossings.on(line):
+        met = self.problem.crossings.on(line)
+        for distance, crossed in zip(met.stations.tolist(), met.lines, strict=True):
             x, y = line.at(distance)[0, :2]
             found.append(ReferencePoint("crossing", one_line(crossed.name), x, y, distance, 0.0))
         return found

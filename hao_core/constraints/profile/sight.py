@@ -63,7 +63,7 @@ class SightOverCrests(Constraint):
     def check_works(self, works: Works) -> Iterator[Compliance]:
         sections, furthest = works.sections, _CHECKED_TO * self._distance
         stations, distances = visibility(
-            self._settings, sections.sampler, sections.road, works.profile, furthest
+            self._settings, sections.sampler, sections.road, works.profile, furthest, sections.structures
         )
         least = np.nan_to_num(np.fmin(*distances.T), nan=furthest)
         worst = float(least.min())

@@ -100,7 +100,7 @@ def _depths(standards: Standards, point_stations: PointStations, checkpoints: Ch
             _in_force(standards, point_stations, stations - _NEAR, stations + _NEAR, name) for name in names
         )
         lower, upper = Bound(ground - cut.bound, cut.key), Bound(ground + fill.bound, fill.key)
-        yield Limit(ELEVATION, stations, lower, upper, soft=True, follows_ground=True)
+        yield Limit(ELEVATION, stations, lower, upper, soft=True, follows_ground=True, on_ground=True)
 
 
 class ProfileStandards(Constraint):

@@ -4,7 +4,7 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.geometry.spline import GRADE
-from hao_core.sections.areas import CUT, FILL
+from hao_core.sections.areas import CUT, FILL, SITE
 from hao_core.sections.quantity_table import QuantityTable
 from hao_core.vertical.linear.model import Model
 from hao_core.vertical.profile_problem import ProfileProblem
@@ -32,7 +32,8 @@ def tightened(
         np.stack([table.at(breakpoints) for breakpoints in table.breakpoints.T], axis=1) * inner.prices.direct
     )
     fill = np.minimum.accumulate(by_breakpoint[:, ::-1, FILL], axis=1)[:, ::-1]
-    cut = np.minimum.accumulate(by_breakpoint[:, :, CUT:].sum(axis=2), axis=1)
+    dug = by_breakpoint[:, :, CUT:].sum(axis=2) + by_breakpoint[:, :, SITE].clip(max=0)  # spoil is refunded
+    cut = np.minimum.accumulate(dug, axis=1)
     levels = table.datum[:, None] + table.breakpoints
     if_above, if_below = np.zeros(levels.shape), np.zeros(levels.shape)
     for station in range(count):

@@ -49,6 +49,7 @@ class LayoutSolver:
         """`cost` is roughly that of the `profile`."""
         count = stations * max(round(road.length / _ALONG / stations), 1)
         sections = SectionSeries.along(road, inner.problem.sampler(_ACROSS, _GROWTH), count)
+        sections = sections.with_structures(inner.checkpoints.structures)
         means, choices = MeanSections(sections, stations), inner.fixed_choices
         self._inner, self._group, self.stations = replace(inner, soft=True), group, means.stations
         self._open_pits = None if choices is None else np.array(choices.open_pits, bool)

@@ -36,7 +36,7 @@ def _values(solver: LayoutSolver, layout: PricedLayout, knots: Knots) -> tuple[I
     inner, elevations = layout.found.inner, layout.found.profile.elevations
     places = [
         (solver.stations, 0),
-        *((limit.stations, limit.order) for limit in inner.charges() + inner.limits(knots)),
+        *((limit.stations, limit.order) for limit in inner.rows(knots)),
     ]
     points, weights = map(
         np.concatenate, zip(*(knots.basis(inner.length, *at) for at in places), strict=True)

@@ -31,7 +31,7 @@ def _depths(boundary: Boundary, starts: Floats, ends: Floats, setbacks: Floats) 
 def dodging(limits: PlanLimits, plan: Plan, free: Bools) -> Plan:
     """A plan near this one whose legs miss the areas, if there is one, by a dynamic programme."""
     problem = limits.problem
-    if problem.no_go is None:
+    if problem.no_go is None or (areas := problem.no_go.boundary(plan.centreline)) is None:
         return plan
     half_width = problem.settings.corridor.half_width
     count, variables = np.arange(_CHOICES), plan.variables
@@ -51,7 +51,7 @@ def dodging(limits: PlanLimits, plan: Plan, free: Bools) -> Plan:
         leading = np.argsort(best, kind="stable")[:_FOLLOWED]
         starts, best = starts[leading], best[leading]
         inside = _depths(problem.boundary, starts, ends, setbacks[leg : leg + 2])
-        clear = _depths(problem.no_go.boundary, starts, ends, setbacks[leg : leg + 2] / 2)
+        clear = _depths(areas, starts, ends, setbacks[leg : leg + 2] / 2)
         costs = best[:, None] + np.maximum(1 - clear / _ROOMY, 0) ** 2 / 2
         costs += _BLOCKED * np.maximum(-np.minimum(inside, clear) / _ROOMY, 0) ** 0.5
         came.append(leading[costs.argmin(axis=0)])

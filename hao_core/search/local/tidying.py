@@ -12,8 +12,9 @@ from hao_core.problem import Problem
 from hao_core.search.local.descent import Descent
 from hao_core.search.local.placing import admissible_near
 from hao_core.standards.round_figures import round_steps
-from hao_core.vertical.evaluator import Evaluation, Evaluator
+from hao_core.vertical.evaluator import Evaluation
 from hao_core.vertical.resolution import Resolution
+from hao_core.vertical.structures.evaluator import evaluator_for
 
 _STRIDE = 0.04  # of the corridor's half width
 _ONE_CURVE, _ALL_CURVES = 1 / 12, 1 / 4  # of the allowance, which taking them away may cost
@@ -35,9 +36,9 @@ def curve_effects(problem: Problem, plan: Plan) -> Floats:
 
 
 class PlanTidier:
-    def __init__(self, problem: Problem, spans: int, deadline: float) -> None:
+    def __init__(self, problem: Problem, spans: int, deadline: float, structures: bool = False) -> None:
         self._problem, self._deadline, self._budget = problem, deadline, _EVALUATIONS
-        self.evaluator = Evaluator(problem, Resolution(spans, fine=True))
+        self.evaluator = evaluator_for(problem, Resolution(spans, fine=True), choosing=structures)
         self._scale = _STRIDE * problem.settings.corridor.half_width
 
     def _settled(
@@ -49,7 +50,7 @@ class PlanTidier:
         if (start := admissible_near(limits, plan, self._scale, free)) is None:
             return None
         budget = self._budget if time.monotonic() < self._deadline else 1
-        descent = Descent(self.evaluator, limits.keeping_lumps(start, 10 * self._scale), budget, 2e-4, target)
+        descent = Descent(self.evaluator, limits.keeping_lumps(start, self._scale), budget, 2e-4, target)
         descent.run(start, free, self._scale)
         best = descent.best
         return (

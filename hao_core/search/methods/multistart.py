@@ -26,6 +26,7 @@ from hao_core.search.session import Session
 
 FIRST_STIFFNESS = 0.02
 _EXPLORING = 0.7  # of a time limit; the finalists need the rest
+_ON_GROUND = 0.45  # the same, where a search with structures is to follow
 _FEWEST_TRIES = 24  # past that limit, while no start has met the rules on the plan
 
 
@@ -43,7 +44,8 @@ class Stage(NamedTuple):
 class _Multistart:
     """For one number of curves. A `brief` search only looks around its first starts."""
 
-    def __init__(self, session: Session, curves: int, brief: bool, stage: Stage) -> None:
+    def __init__(self, session: Session, curves: int, brief: bool, stage: Stage, structures: bool) -> None:
+        self._structures = structures
         self._session, self._problem, self._random = session, session.problem, session.random
         self._curves, self._brief, self._stage = curves, brief, stage
         self.pool = Pool(PARAMS.pool)
@@ -54,11 +56,14 @@ class _Multistart:
         self._paid_cost = np.inf
         patience = PARAMS.patience + PARAMS.patience_per_curve * self._curves
         self._patience, self._most = (patience // 10, patience // 4) if brief else (patience, 3 * patience)
+        if structures and not brief:
+            self._patience, self._most = patience // 4, patience // 2
         if starts := session.effort.starts:
             self._patience = self._most = starts
 
     def _submit(self, job: Descend | Sketch) -> None:
         self._submitted += 1
+        job = job.model_copy(update={"structures": True}) if self._structures else job
         self.in_flight.append((job, self._session.submit(job)))
 
     def _descend_from(self, jump: Jump) -> Descend:
@@ -88,7 +93,7 @@ class _Multistart:
 
     def _jump(self) -> Descend | Sketch:
         problem, random, candidates = self._problem, self._random, self.pool.candidates
-        if not (self._brief and candidates) and random.random() < (
+        if not (self._structures or (self._brief and candidates)) and random.random() < (
             PARAMS.sketch_chance if candidates else PARAMS.first_sketch_chance
         ):
             return self.sketch(10 ** random.uniform(-2.7, -0.5), random.uniform(0.85, 1.3))
@@ -138,7 +143,8 @@ class _Multistart:
 
     def run(self) -> None:
         session, opening = self._session, len(self.waiting)
-        while not (session.is_past(_EXPLORING) and (self.pool.candidates or self._done >= _FEWEST_TRIES)):
+        share = _EXPLORING if self._structures or not self._problem.settings.structure_tables else _ON_GROUND
+        while not (session.is_past(share) and (self.pool.candidates or self._done >= _FEWEST_TRIES)):
             last = min(self._most, self._last_paid + self._patience)
             while (
                 len(self.in_flight) < PARAMS.in_flight
@@ -164,14 +170,24 @@ class _Multistart:
     def _takes_proposals(self) -> bool:
         """Among no-go areas the Gaussian process would learn only the penalty."""
         problem = self._problem
-        return not self._brief and self._curves == len(problem.baseline.radii) and problem.no_go is None
+        return (
+            not (self._brief or self._structures)
+            and self._curves == len(problem.baseline.radii)
+            and problem.no_go is None
+        )
 
 
 def search_from(
-    session: Session, starts: Sequence[Descend], *, sketched: bool, brief: bool, stage: Stage | None = None
+    session: Session,
+    starts: Sequence[Descend],
+    *,
+    sketched: bool,
+    brief: bool,
+    stage: Stage | None = None,
+    structures: bool = False,
 ) -> list[Candidate]:
     """The best different plans with as many curves as the starts, cheapest first."""
-    search = _Multistart(session, len(starts[0].variables), brief, stage or Stage())
+    search = _Multistart(session, len(starts[0].variables), brief, stage or Stage(), structures)
     sketches = [search.sketch(FIRST_STIFFNESS), search.sketch(0.15, 1.15)] if sketched else []
     search.waiting.extend([*sketches[:1], *starts, *sketches[1:]])
     search.run()

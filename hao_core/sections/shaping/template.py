@@ -13,7 +13,9 @@ from hao_core.study.road import Benches, TypicalSection
 
 # How one side of one section differs from the typical one. The cross slope is the rise for each metre
 # outwards. For sight, the ground is dug to a berm at that height above the centreline, out to that offset.
-WIDENING, CROSS_SLOPE, SIGHT_OFFSET, SIGHT_HEIGHT = range(4)
+# Where walls may be built, the works end within the room that no-go areas leave.
+SHAPE_COLUMNS = 5
+WIDENING, CROSS_SLOPE, SIGHT_OFFSET, SIGHT_HEIGHT, ROOM = range(SHAPE_COLUMNS)
 
 # On ground steeper than the slope, an edge must sit this far into the hill to need no slope. Without it,
 # the optimum would balance the road on a knife edge, a millimetre from a long sliver of fill.

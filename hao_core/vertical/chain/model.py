@@ -51,7 +51,7 @@ class ChainModel:
         self._by_quantity = np.vstack([inner.prices.direct, earth.weights]).T.copy()
         self._price_rows = np.where(earth.unknowns < 0, -1, self.prices[earth.unknowns])
         self.fixed: tuple[BandedRows, Ints] | None = None
-        limits = inner.charges() + inner.limits(knots)
+        limits = inner.rows(knots)
         if all(limit.is_fixed for limit in limits):
             orders = _orders(limits)
             rows = self._rows(inner, limits)
@@ -83,7 +83,7 @@ class ChainModel:
     def rows(self, inner: ProfileProblem) -> tuple[BandedRows, list[Limit]]:
         """Those of the limits, and then those on the prices. The limits are left out if all are fixed."""
         if self.fixed is None:
-            limits = inner.charges() + inner.limits(inner.knots)
+            limits = inner.rows(inner.knots)
             return self._rows(inner, limits), limits
         (unknowns, weights, lower, upper, penalty), orders = self.fixed
         lower, upper, first = lower.copy(), upper.copy(), len(lower) - len(self._price_rows)
@@ -170,6 +170,17 @@ class ChainPoint:
         return float(np.abs(self._excess[: self._charged]) @ self.rows.penalty[: self._charged])
 
     @property
+    def _charges_by_length(self) -> float:
+        """Those that are paid for each metre, and not at single spots."""
+        profile = self.profile
+        at_spots = [
+            lim.price @ lim.excess(profile)
+            for lim in self.limits
+            if lim.price is not None and lim.moves is not None
+        ]
+        return self.charges - float(sum(at_spots))
+
+    @property
     def breach(self) -> float:
         """A row that gives way is priced at its penalty. Any other excess is only the solver's tolerance."""
         own = slice(self._charged, self.limit_rows)
@@ -203,7 +214,7 @@ class ChainPoint:
             links = self.model.earth.link_rows
             haul = np.abs(self.point.multipliers[first:][links]) @ self.rows.upper[first:][links]
             orders = self.model.fixed[1][:first] if self.model.fixed else _orders(self.limits)
-            return float(haul + self.charges - pulls[:first] @ orders) * (
+            return float(haul + self._charges_by_length - pulls[:first] @ orders) * (
                 nudged.length / self.inner.length - 1
             )
         rows, multipliers = self.model.rows(self.inner.on(nudged))[0], self.point.multipliers
@@ -216,5 +227,5 @@ class ChainPoint:
         binds = np.isfinite(was)
         moves[binds] -= np.where(multipliers > 0, rows.upper, rows.lower)[binds] - was[binds]
         first = self.limit_rows
-        longer = self.charges * (nudged.length / self.inner.length - 1)
+        longer = self._charges_by_length * (nudged.length / self.inner.length - 1)
         return float(multipliers[:first] @ moves[:first] - multipliers[first:] @ moves[first:]) + longer

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 from hao_core.constraints.profile.standards import Checkpoints
-from hao_core.finishing.haul_plan import haul_plan
+from hao_core.finishing.billing.haul_plan import haul_plan
 from hao_core.geometry.spline import Knots
 from hao_core.haul.prices import Prices
 from hao_core.sections.areas import CUT, FILL

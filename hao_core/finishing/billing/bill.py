@@ -7,7 +7,8 @@ import numpy as np
 from hao_core.arrays import Floats, runs
 from hao_core.costs.walls import walls_of
 from hao_core.errors import InfeasibleError
-from hao_core.finishing.haul_plan import haul_plan
+from hao_core.finishing.billing.drainage import trapped_sags
+from hao_core.finishing.billing.haul_plan import haul_plan
 from hao_core.haul.builder import is_one_chain
 from hao_core.problem import Problem
 from hao_core.results.design import Bill, Compliance, Item, Move
@@ -17,17 +18,29 @@ from hao_core.sections.works import Works
 from hao_core.vertical.linear.allocation import allocate
 from hao_core.vertical.profile_problem import ProfileProblem
 
-_LEADING = {"topsoil": 0, "cut": 1, "fill": 2, "wall": 3}  # the order of building; the rest follow
+_LEADING = {
+    "topsoil": 0,
+    "cut": 1,
+    "fill": 2,
+    "wall": 3,
+    "culvert": 4,
+    "bridge": 5,
+    "tunnel": 6,
+}  # the order of building; the rest follow
 _BALANCED = 1e-3  # of the earth that is dug and placed
 _NETWORK_CELL = 5.0  # m
 
 
-def _earthwork(inner: ProfileProblem, totals: Floats) -> Iterator[Item]:
+def _earthwork(inner: ProfileProblem, totals: Floats, spoil: float) -> Iterator[Item]:
+    """The `totals` count the `spoil` of tunnels as cut. It is hauled, but not paid for as dug."""
+    totals = np.append(totals[:-1], max(totals[-1] - spoil, 0.0))
     problem, costs = inner.problem, totals * inner.prices.direct
     for index, stratum in enumerate(problem.strata, CUT):
         name = stratum.name if problem.settings.materials else None
         yield Item(kind="cut", name=name, quantity=totals[index], unit="m³", cost=costs[index])
     yield Item(kind="fill", quantity=totals[FILL], unit="m³", cost=costs[FILL])
+    if spoil:
+        yield Item(kind="tunnel", name="spoil", quantity=spoil, unit="m³", cost=0.0)
 
 
 def _moving(inner: ProfileProblem, haul: tuple[Move, ...]) -> Iterator[Item]:
@@ -121,7 +134,8 @@ def bill_of(inner: ProfileProblem, works: Works) -> tuple[Bill, list[Compliance]
     totals = volumes.sum(axis=0)
     allocation = allocate(inner, volumes, 1 if is_one_chain(problem) else round(_NETWORK_CELL / dense.step))
     haul = _without_unserved(problem, haul_plan(inner, allocation), totals[CUT:].sum() + totals[FILL])
-    items = [*_earthwork(inner, totals), *_moving(inner, haul)]
+    spoil = dense.sampler.spoil * float(dense.bored.sum()) * dense.step
+    items = [*_earthwork(inner, totals, spoil), *_moving(inner, haul)]
     items += [item for cost in problem.costs for item in cost.items(works)]
     items.sort(key=lambda item: _LEADING.get(item.kind, len(_LEADING)))
     checks = [check for constraint in problem.constraints for check in constraint.check_works(works)]
@@ -130,6 +144,9 @@ def bill_of(inner: ProfileProblem, works: Works) -> tuple[Bill, list[Compliance]
         *_warnings(problem, dense),
         *(text for cost in problem.costs for text in cost.warnings(works)),
     ]
+    if problem.settings.culverts or problem.settings.structure_tables:
+        warnings += trapped_sags(works)
+    structures = [structure for cost in problem.costs for structure in cost.structures(works)]
     bill = Bill(
         cost=sum(item.cost for item in items),
         length=dense.length,
@@ -138,6 +155,7 @@ def bill_of(inner: ProfileProblem, works: Works) -> tuple[Bill, list[Compliance]
         clearing_order=tuple(problem.settings.blocks[k].name for k in allocation.choices.clearing_order),
         walls=walls_of(works),
         warnings=tuple(warnings),
+        structures=tuple(sorted(structures, key=lambda structure: structure.from_station)),
         unsurveyed=float(dense.sampler.lacks_ground(dense.tops).sum() * dense.step),
     )
     return bill, checks

@@ -1,0 +1,1 @@
+"""The bill of a road that has its profile: items, haul plan and warnings."""

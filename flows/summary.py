@@ -32,6 +32,12 @@ def cost_table(run: Run) -> list[list[str]]:
     return bills_table(bills, Units.of(run.source.frame), compared)
 
 
+def _structures(road: Bill, units: Units) -> Iterator[str]:
+    for kind in dict.fromkeys(one.kind for one in road.structures):
+        lengths = [units.length(one.length) for one in road.structures if one.kind == kind]
+        yield f"{kind.capitalize()}s: {len(lengths)}, in all {sum(lengths):,.0f} {units.length_label} long."
+
+
 def remarks(run: Run) -> Iterator[str]:
     result = run.result
     if result.saving is not None:
@@ -48,6 +54,8 @@ def remarks(run: Run) -> Iterator[str]:
             continue
         if design.clearing_order:
             yield f"Order of clearing, {role}: {', '.join(design.clearing_order)}."
+        if role == "optimized" or result.optimized is None:
+            yield from _structures(design, Units.of(run.source.frame))
         if (before := design.untidied) and (role == "optimized" or result.optimized is None):
             yield (
                 f"Tidying changed the {role} road's cost by {design.cost - before.cost:+z,.0f}, and took "

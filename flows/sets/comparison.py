@@ -13,6 +13,7 @@ from warehouse.store.runs import Run
 
 _FIGURES = {"baseline cost": ",.0f", "optimized cost": ",.0f", "saving %": "z.1f", "length": ",.1f"}
 _CARBON = {"cost without carbon": ",.0f", "carbon t": ",.1f"}
+_STRUCTURES = {"on bridges": ",.0f", "in tunnels": ",.0f", "culverts": "d"}
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,14 @@ class Outcome:
         result, units = self.result.result, Units.of(self.result.source.frame)
         assert result.optimized is not None
         carbon = (result.optimized.cost_without_carbon, result.optimized.carbon)
+        built = {
+            kind: [one.length for one in result.optimized.structures if one.kind == kind]
+            for kind in ("bridge", "tunnel", "culvert")
+        }
         return (dict(zip(_CARBON, carbon, strict=True)) if carbon[1] is not None else {}) | {
+            "on bridges": units.length(float(sum(built["bridge"]))),
+            "in tunnels": units.length(float(sum(built["tunnel"]))),
+            "culverts": len(built["culvert"]),
             "baseline cost": result.baseline and result.baseline.cost,
             "optimized cost": result.optimized.cost,
             "saving %": None if result.saving is None else 100 * result.saving,
@@ -58,6 +66,7 @@ class Comparison:
         return [
             *self.outcomes[0].labels,
             *_FIGURES,
+            *(heading for heading in _STRUCTURES if any(one.cells.get(heading) for one in self.outcomes)),
             "unit",
             *(_CARBON if self._with_carbon else ()),
             "status",
@@ -88,7 +97,9 @@ class Comparison:
             cells = outcome.labels | outcome.cells
             rows.append(
                 [
-                    "" if cells.get(h) is None else format(cells[h], (_FIGURES | _CARBON).get(h, ""))
+                    ""
+                    if cells.get(h) is None
+                    else format(cells[h], (_FIGURES | _CARBON | _STRUCTURES).get(h, ""))
                     for h in rows[0]
                 ]
             )
@@ -108,7 +119,7 @@ class Comparison:
             self.picture.unlink(missing_ok=True)
         # The mark at the start tells Excel that this is UTF-8.
         with replacing(self.path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
-            writer = csv.DictWriter(file, [*self._headings, "folder", "reason"])
+            writer = csv.DictWriter(file, [*self._headings, "folder", "reason"], extrasaction="ignore")
             writer.writeheader()
             for outcome in self.outcomes:
                 folder = None if outcome.reason else outcome.folder.name

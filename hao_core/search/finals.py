@@ -11,6 +11,7 @@ from hao_core.search.jobs import Answer, Descend, Finish, TidyUp
 from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
 
+_FAR_DEARER = 1.15
 _Entry = tuple[Candidate, bool]  # a road to report, and whether it must keep its number of curves
 
 
@@ -105,7 +106,13 @@ def finished(session: Session, candidates: list[Candidate], polish: bool, baseli
     ranked = sorted(designs, key=lambda candidate: merit(designs[candidate]))
     shown = [(candidate, False) for candidate in different(ranked)]
     counted = [(candidate, True) for candidate in _best_by_curves(ranked) if counts_vary]
-    roads = _tidied(session, designs, shown + counted, baseline)
+    # A number of curves that is far too dear is only listed, so its road is not worth tidying.
+    roads = {
+        entry: designs[entry[0]]
+        for entry in counted
+        if merit(designs[entry[0]]) > _FAR_DEARER * merit(designs[ranked[0]])
+    }
+    roads |= _tidied(session, designs, [entry for entry in shown + counted if entry not in roads], baseline)
     best_first = sorted(roads, key=lambda entry: merit(roads[entry]))
     by_curves = {roads[entry].curves: roads[entry] for entry in reversed(best_first) if counts_vary}
     return Finals(

@@ -11,7 +11,6 @@ from typing import Protocol
 
 import numpy as np
 
-from hao_core.costs.structures import stretches_of
 from hao_core.errors import InfeasibleError
 from hao_core.finishing.finish import bill_as_drawn, finish, finish_baseline
 from hao_core.finishing.tidying.road import Tidying
@@ -211,7 +210,7 @@ class TidyUp(Finish):
         if self.spans is None:
             return finish_baseline(problem, simplex, self._milp_seconds, tidying)
         tidier, design = (
-            PlanTidier(problem, self.spans, now + (deadline - now) / 3, bool(stretches_of(self.before))),
+            PlanTidier(problem, self.spans, now + (deadline - now) / 3, self.before),
             self.before,
         )
         for plan in self._plans(problem, tidier):

@@ -135,6 +135,31 @@ power = 300
 """
 )
 
+STRUCTURES = (
+    STUDY.replace("starts = 6", "starts = 2").replace("pavement = 10.0", "pavement = 10.0\nwall = 150.0")
+    + f"""
+[walls]
+[bridges]
+price = 350
+pier_price = 3
+abutment = 4000
+[tunnels]
+price = 1500
+portal = 9000
+area = 40
+min_cover = 6
+[culverts]
+price = 200
+headwall = 500
+[[culverts.streams]]
+path = "streams.json"
+label = "{PIT}"
+[[no_go]]
+path = "marsh.json"
+passed_by = "bridge"
+"""
+)
+
 
 @dataclass(frozen=True)
 class Case:
@@ -166,6 +191,15 @@ def _session(inputs):
     return Session(inputs.problem, InProcess(inputs.problem))
 
 
+def write_shape(path, shape, **properties):
+    """`shape` is in metres from the grid's south-west corner."""
+    feature = {"geometry": shapely.affinity.translate(shape, WEST, SOUTH).__geo_interface__}
+    crs = {"type": "name", "properties": {"name": "EPSG:32632"}}
+    path.write_text(
+        json.dumps({"type": "Feature", "crs": crs, "properties": properties} | feature), encoding="utf-8"
+    )
+
+
 def _searched(root):
     inputs = read_inputs(write_study(root / "searched", STUDY.replace("starts = 6", "starts = 1")))
     return inputs, search(_session(inputs))
@@ -188,11 +222,7 @@ def _site(root):
     }
     study = write_study(root / "site", SITE)
     for name, shape in shapes.items():
-        properties = {"name": BLOCK if name == "no_go" else None}
-        feature = {"geometry": shapely.affinity.translate(shape, WEST, SOUTH).__geo_interface__}
-        crs = {"type": "name", "properties": {"name": "EPSG:32632"}}
-        text = json.dumps({"type": "Feature", "crs": crs, "properties": properties} | feature)
-        study.with_name(f"{name}.json").write_text(text, encoding="utf-8")
+        write_shape(study.with_name(f"{name}.json"), shape, name=BLOCK if name == "no_go" else None)
     inputs = read_inputs(study)
     return inputs, search(_session(inputs))
 
@@ -241,7 +271,30 @@ def _to_standard(root):
     return inputs, price_baseline(_session(inputs))
 
 
+def gorge_and_ridge(x, y):
+    """With a gully beyond them. All three run north, and fall that way."""
+    rises = (-30, 170, 22), (45, 290, 35), (-3, 400, 12)
+    return (
+        100 - 0.02 * (y - 150) + sum(rise * np.exp(-(((x - at) / width) ** 2)) for rise, at, width in rises)
+    )
+
+
+def write_structures_study(folder):
+    study = write_study(folder, STRUCTURES, ground=gorge_and_ridge)
+    write_shape(
+        folder / "streams.json", shapely.MultiLineString([[(170, 9), (170, 330)], [(400, 9), (400, 330)]])
+    )
+    write_shape(folder / "marsh.json", shapely.box(160, 20, 180, 300))
+    return study
+
+
+def _structures(root):
+    inputs = read_inputs(write_structures_study(root / "structures"))
+    return inputs, search(_session(inputs))
+
+
 MAKERS = {
+    "structures": _structures,
     "to standard": _to_standard,
     "searched": _searched,
     "everything": _everything,

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hao_core.problem import Problem
+from hao_core.results.design import Structure
 from hao_core.study.table import Place
 from hao_core.terrain.tin import Tin
 from warehouse.common.safe_text import one_line
 from warehouse.common.units import Units
 from warehouse.delivery.export_frame import ExportFrame
 from warehouse.delivery.road import Road
-from warehouse.delivery.site_lines import SiteLine, site_lines
+from warehouse.delivery.site_lines import SiteLine, site_lines, structure_lines
 from warehouse.delivery.surface import surfaces
 from warehouse.store.runs import Run
 
@@ -77,6 +78,10 @@ class Delivery:
     @cached_property
     def site_lines(self) -> list[SiteLine]:
         return list(site_lines(self.road))
+
+    @cached_property
+    def structures(self) -> list[tuple[Structure, SiteLine]]:
+        return list(zip(self.road.design.structures, structure_lines(self.road), strict=True))
 
     @cached_property
     def surfaces(self) -> dict[str, Tin]:

@@ -72,7 +72,26 @@ def _site(delivery: Delivery) -> list[ExportLayer]:
         ExportLayer("no_go", "Polygon", ("name",), [row[:2] for row in parts(site.no_go, 1)]),
         ExportLayer("land", "Polygon", ("name", "price"), parts(site.land, per_area)),
         ExportLayer("crossings", "LineString", ("name", "price"), parts(site.crossings, 1)),
+        ExportLayer("streams", "LineString", ("name",), [row[:2] for row in parts(site.streams, 1)]),
     ]
+
+
+def _structures(delivery: Delivery) -> list[ExportLayer]:
+    stations, unit, name = (
+        delivery.road.stations,
+        delivery.grid.unit,
+        delivery.grid.unit_name.replace("-", "_"),
+    )
+    fields = ("kind", "name", f"from_station_{name}", f"to_station_{name}", f"length_{name}", "cost")
+    spans, culverts = (
+        ExportLayer("structures", "Polygon", fields, []),
+        ExportLayer("culverts", "LineString", fields, []),
+    )
+    for one, line in delivery.structures:
+        layer, shape = (culverts, shapely.LineString) if one.kind == "culvert" else (spans, shapely.Polygon)
+        figures = np.array([stations.at(one.from_station), stations.at(one.to_station), one.length]) / unit
+        layer.rows.append((shape(line.points), one.kind, line.name, *figures.tolist(), one.cost))
+    return [spans, culverts]
 
 
 def layers(delivery: Delivery) -> list[ExportLayer]:
@@ -96,6 +115,7 @@ def layers(delivery: Delivery) -> list[ExportLayer]:
         ExportLayer("corridor", "Polygon", (), corridor),
         ExportLayer("limits", "LineString Z", ("kind", "side"), limits),
         *_site(delivery),
+        *_structures(delivery),
     ]
     return [layer for layer in every if layer.rows]
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from hao_core.arrays import Floats, runs
+from hao_core.arrays import Floats, Ints, interpolated, runs
 from hao_core.constraints.profile.sight import FURTHEST
+from hao_core.costs.structures import stretches_of
 from hao_core.finishing.dense_sections import dense_sections
 from hao_core.geometry.centreline import CURVATURE
 from hao_core.problem import Problem
@@ -17,6 +18,7 @@ from hao_core.results.design import Design
 from hao_core.sections.areas import CUT, FILL, WALL
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.shaping.template import CROSS_SLOPE
+from hao_core.sections.structures import GROUND, kinds_at
 from hao_core.sections.visibility import Visibility, visibility
 from hao_core.sections.works import Works
 from warehouse.common.frame import Frame
@@ -36,14 +38,30 @@ class Road:
         self.centreline = design.plan.centreline
         self.length = self.centreline.length
         self.stations = Stations.along(self.centreline, problem.given, frame)
+        self._stretches = stretches_of(design)
         self.horizontal, self.vertical = horizontal_curves(design), vertical_curves(design)
 
     @cached_property
     def _billed(self) -> SectionSeries:
-        return dense_sections(self.problem, self.centreline).shaped_for(self.design.elevation)
+        dense = dense_sections(self.problem, self.centreline).with_structures(self._stretches)
+        return dense.shaped_for(self.design.elevation)
+
+    def kinds(self, distances: Floats) -> Ints:
+        """Whether the road is a BRIDGE, a TUNNEL or on the GROUND at each distance."""
+        return kinds_at(self._stretches, distances / self.length)
+
+    @cached_property
+    def parts(self) -> list[tuple[int, float, float]]:
+        """The kind and the two distances of each bridge, each tunnel and each part between."""
+        edges = np.unique([0, *(end for stretch in self._stretches for end in stretch[1:]), 1]) * self.length
+        kinds = self.kinds((edges[:-1] + edges[1:]) / 2).tolist()
+        parts = zip(kinds, edges[:-1].tolist(), edges[1:].tolist(), strict=True)
+        return [(kind, first, last) for kind, first, last in parts if last - first > 10 * SAME_SPOT]
 
     def sections(self, distances: Floats) -> Sections:
-        return Sections(self._billed.sampler, self.centreline, self.design.elevation, distances)
+        return Sections(
+            self._billed.sampler, self.centreline, self.design.elevation, distances, self._stretches
+        )
 
     def sections_in_parts(self, distances: Floats) -> Iterator[Sections]:
         """All the sections of a long road at once would take gigabytes."""
@@ -60,7 +78,12 @@ class Road:
         if needed is None:
             return None
         return visibility(
-            settings, self._billed.sampler, self.centreline, self.design.elevation, FURTHEST * needed
+            settings,
+            self._billed.sampler,
+            self.centreline,
+            self.design.elevation,
+            FURTHEST * needed,
+            self._stretches,
         )
 
     def cross_slopes(self, distances: Floats) -> Floats:
@@ -95,6 +118,12 @@ class Road:
         edges = np.linspace(0, self.length, len(self._running_totals))
         return np.column_stack([np.interp(distances, edges, total) for total in self._running_totals.T])
 
+    def spoil_up_to(self, distances: Floats) -> Floats:
+        """The part of the deepest stratum's cut that came out of tunnels."""
+        billed = self._billed
+        totals = np.append(0, billed.bored.cumsum()) * billed.step * billed.sampler.spoil
+        return interpolated(np.linspace(0, self.length, len(totals)), totals)(distances)
+
     def mass_ordinates(self, distances: Floats) -> Floats:
         """The fill that the cuts so far would make, less the fill placed, in m³."""
         totals = self.quantities_up_to(distances)
@@ -113,6 +142,9 @@ class Road:
             point for curve in self.tilted for point in curve.key_points if 0 <= point[0] <= self.length
         ]
         named += [point for curve in self.vertical for point in curve.key_points]
+        for one in self.design.structures:
+            ends = ((one.from_station, f"{one.kind}-start"), (one.to_station, f"{one.kind}-end"))
+            named += [(one.from_station, one.kind)] if one.kind == "culvert" else ends
         named += [*((distance, "EQ") for distance, _, _ in self.stations.equations), (self.length, "End")]
         points = named + [(distance, "") for distance in self.stations.every(interval).tolist()]
         stakes: list[tuple[float, str]] = []
@@ -131,7 +163,7 @@ class Road:
         lines = []
         for index, side in enumerate(SIDES):
             points, in_cut = limits[:, index], cuts[:, index]
-            known = ~np.isnan(points[:, 2])
+            known = ~np.isnan(points[:, 2]) & (self.kinds(distances) == GROUND)
             for kind, flags in (("cut", in_cut), ("fill", ~in_cut)):
                 # Each point owns the step to the next, so that cut and fill join up.
                 steps = flags[:-1] & known[:-1] & known[1:]

@@ -12,8 +12,10 @@ from hao_core.geometry.centreline import beside
 from hao_core.sections.areas import WALL
 from hao_core.sections.cross_sections import CrossSections
 from hao_core.sections.shaping.template import CROSS_SLOPE, WIDENING
+from hao_core.sections.structures import GROUND
 
 SIDES = ("left", "right")
+_FAR_OFF = 40.0  # m
 
 
 class SectionLines(NamedTuple):
@@ -113,4 +115,6 @@ class Sections(CrossSections):
     def ground_outlines(self, top: Floats, beyond: float) -> SectionLines:
         """Of one of the `tops`, to so many metres `beyond` the works."""
         surveyed = np.logical_and.accumulate(~np.isnan(self.tops[0]), axis=-1)
+        # Far above a tunnel or below a bridge, the ground would shrink the drawing to nothing.
+        surveyed &= ((self.kinds == GROUND) | (np.abs(self.levels - self.ground) < _FAR_OFF))[:, None, None]
         return _across(self.offsets, top, surveyed & (self.offsets <= self.extents[..., None] + beyond))

@@ -1,16 +1,20 @@
 """The road's surface as triangles between its cross-sections, from one limit of the works to the other."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
 from hao_core.arrays import Floats, Ints
 from hao_core.geometry.centreline import HEADING
 from hao_core.geometry.locating import room_beside
+from hao_core.sections.structures import BRIDGE, GROUND, TUNNEL
 from hao_core.terrain.tin import Tin
 from warehouse.delivery.road import Road
+from warehouse.delivery.stations import SAME_SPOT
 
 FINISHED, SUBGRADE = "finished", "subgrade"
+_ON_STRUCTURES = {BRIDGE: "bridges", TUNNEL: "tunnels"}
 _TOLERANCE = 0.003  # m, across a section
 _SPACINGS = (1.0, 2.0, 5.0)  # m between sections: the least that gives no more than so many
 _SECTIONS = 3000
@@ -51,25 +55,44 @@ def _mesh(poses: Floats, points: Floats, counts: Ints) -> Tin:
     return Tin(np.column_stack([x, y, heights]), faces[np.abs(areas) > 1e-6])
 
 
+def earthwork_surfaces(road: Road) -> tuple[str, ...]:
+    return (FINISHED, SUBGRADE) if road.problem.settings.road.pavement else (FINISHED,)
+
+
+def _joined(tins: list[Tin]) -> Tin:
+    firsts = np.cumsum([0, *(len(tin.vertices) for tin in tins[:-1])])
+    faces = [tin.faces + first for tin, first in zip(tins, firsts, strict=True)]
+    return (
+        tins[0]
+        if len(tins) == 1
+        else Tin(np.concatenate([tin.vertices for tin in tins]), np.concatenate(faces))
+    )
+
+
 def surfaces(road: Road) -> dict[str, Tin]:
     """The finished surface, and the subgrade if the study has pavement layers. Faces run anticlockwise.
 
-    Where two parts of the road share a slope, each has the half that is nearer to it.
+    Where two parts of the road share a slope, each has the half that is nearer to it. The road on bridges
+    and in tunnels has its own surfaces, so that no volume is measured to it.
     """
     spacing = next((step for step in _SPACINGS if road.length <= _SECTIONS * step), _SPACINGS[-1])
-    distances = np.linspace(0, road.length, math.ceil(road.length / spacing) + 1)
-    names = (FINISHED, SUBGRADE) if road.problem.settings.road.pavement else (FINISHED,)
-    poses, parts = road.centreline.at(distances), []
-    for sections in road.sections_in_parts(distances):
-        wanted = sections.extents / _SHORT_OF + 1e-6
-        room = _SHORT_OF * room_beside(
-            sections.poses, sections.distances, poses, distances, wanted, road.length
-        )
-        room = np.maximum(room, 0.01)
-        parts.append(
-            [sections.outlines(getattr(sections, name), room).simplified(_TOLERANCE) for name in names]
-        )
-    return {
-        name: _mesh(poses, *map(np.concatenate, zip(*(part[index] for part in parts), strict=True)))
-        for index, name in enumerate(names)
-    }
+    every = np.linspace(0, road.length, math.ceil(road.length / spacing) + 1)
+    on_ground = every[road.kinds(every) == GROUND]
+    poses = road.centreline.at(on_ground)
+    found: dict[str, list[Tin]] = defaultdict(list)
+    for kind, first, last in sorted(road.parts, key=lambda part: part[0] != GROUND):
+        distances = np.linspace(first, last, math.ceil((last - first) / spacing) + 1)
+        distances[[0, -1]] += SAME_SPOT / 100 * np.array([first > 0, -int(last < road.length)])
+        names, parts = earthwork_surfaces(road) if kind == GROUND else (FINISHED,), []
+        for sections in road.sections_in_parts(distances):
+            room, wanted = None, sections.extents / _SHORT_OF + 1e-6
+            if kind == GROUND and len(on_ground) > 1:
+                room = room_beside(sections.poses, sections.distances, poses, on_ground, wanted, road.length)
+                room = np.maximum(_SHORT_OF * room, 0.01)
+            parts.append(
+                [sections.outlines(getattr(sections, name), room).simplified(_TOLERANCE) for name in names]
+            )
+        for index, name in enumerate(names):
+            outlines = map(np.concatenate, zip(*(part[index] for part in parts), strict=True))
+            found[_ON_STRUCTURES.get(kind, name)].append(_mesh(road.centreline.at(distances), *outlines))
+    return {name: _joined(tins) for name, tins in found.items()}

@@ -83,5 +83,10 @@ EXPORTS = [
     ),
     Export("quantities.csv", "Volumes by station", "warehouse.formats.site_tables.writing:write_quantities"),
     Export("haul.csv", "The haul plan", "warehouse.formats.site_tables.writing:write_haul"),
+    Export(
+        "structures.csv",
+        "Bridges, tunnels and culverts",
+        "warehouse.formats.site_tables.writing:write_structures",
+    ),
     Export("bill.csv", "Quantity and cost by item", "warehouse.formats.site_tables.writing:write_bill"),
 ]

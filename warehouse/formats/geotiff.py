@@ -18,7 +18,8 @@ _CELLS = ((3000.0, 0.25), (30_000.0, 0.5), (math.inf, 1.0))  # m: the longest ro
 
 def write_geotiff(delivery: Delivery, path: Path) -> None:
     """Only the tiles that the road touches are stored. A GIS takes coordinates in the CRS's own unit."""
-    tin, grid = delivery.surfaces[FINISHED], delivery.grid
+    # A road that is all one structure has no earthwork, and so gives its own surface.
+    tin, grid = delivery.surfaces.get(FINISHED) or next(iter(delivery.surfaces.values())), delivery.grid
     cell = next(size for longest, size in _CELLS if delivery.road.length <= longest)
     unit = unit_of(grid.crs) if grid.crs else grid.unit
     west, north = (

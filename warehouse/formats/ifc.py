@@ -108,6 +108,19 @@ def _add_site(model: Any, project: Any, delivery: Delivery, unit: float) -> None
     model.createIfcRelContainedInSpatialStructure(ifcopenshell.guid.new(), None, None, None, notes, site)
 
 
+def _add_structures(model: Any, project: Any, delivery: Delivery) -> None:
+    """IFC 4.3 has a class for a bridge, but none for a tunnel. The outlines are annotations of the site."""
+    stations, units = delivery.road.stations, delivery.grid.station_units
+    for one, line in delivery.structures:
+        if one.kind != "culvert":
+            facility = _api.root.create_entity(
+                model, "IfcBridge" if one.kind == "bridge" else "IfcFacility", name=line.name
+            )
+            first, last = (units.station(stations.at(end)) for end in (one.from_station, one.to_station))
+            facility.ObjectType, facility.Description = one.kind, f"Stations {first} to {last}"
+            _api.aggregate.assign_object(model, [facility], project)
+
+
 def _add_superelevation(model: Any, alignment: Any, road: Road, unit: float) -> None:
     """An event for each side wherever a cross slope changes course. It is positive if the edge is higher."""
     # The inner half starts to turn where the outer one has the slope of the crown.
@@ -167,5 +180,6 @@ def write_ifc(delivery: Delivery, path: Path) -> None:
         _add_superelevation(model, alignment, road, unit)
     if delivery.site_lines:
         _add_site(model, project, delivery, unit)
+    _add_structures(model, project, delivery)
     _georeference(model, grid)
     path.write_text(model.to_string(), encoding="utf-8")

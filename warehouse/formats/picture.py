@@ -1,7 +1,7 @@
 """One picture of plan and profile."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
+from hao_core.arrays import Floats
 from hao_core.results.design import Design
+from hao_core.sections.structures import GROUND
 from warehouse.common.units import Units
 from warehouse.delivery.delivery import Delivery
 from warehouse.delivery.road import Road
@@ -25,8 +27,21 @@ _SITE_STYLES: dict[str, dict[str, Any]] = {
     KINDS["land"]: {"facecolor": "#f0e44266", "edgecolor": "#8a7f00", "linewidth": 0.5},
     KINDS["no_go"]: {"facecolor": "#cc79a766", "edgecolor": "#7b2d5e", "linewidth": 0.6, "hatch": "xxx"},
     KINDS["crossings"]: {"fill": False, "edgecolor": "#009e9e", "linewidth": 1.3},
+    KINDS["streams"]: {"fill": False, "edgecolor": "#56b4e9", "linewidth": 0.9},
+}
+_STRUCTURE_STYLES: dict[str, dict[str, Any]] = {
+    "bridge": {"color": "#1a1a1a", "linewidth": 6, "solid_capstyle": "butt"},
+    "tunnel": {"color": "#8c8c8c", "linewidth": 6, "solid_capstyle": "butt"},
+    "culvert": {"color": "#007a59", "marker": "o", "markersize": 5, "linestyle": "none", "zorder": 3},
 }
 _PIXELS = 400
+
+
+def _draw_structures(axes: Axes, road: Road, points: Callable[[Floats], Floats]) -> None:
+    """`points` gives the two rows of coordinates at distances along the road."""
+    for one in road.design.structures:
+        along = np.linspace(one.from_station, one.to_station, 1 if one.kind == "culvert" else 100)
+        axes.plot(*points(along), label=one.kind, **_STRUCTURE_STYLES[one.kind])
 
 
 def _draw_plan(axes: Axes, delivery: Delivery) -> None:
@@ -49,6 +64,7 @@ def _draw_plan(axes: Axes, delivery: Delivery) -> None:
     for kind, style in _SITE_STYLES.items():
         if lines := [Outline(line.points / unit) for line in delivery.site_lines if line.kind == kind]:
             axes.add_patch(PathPatch(Outline.make_compound_path(*lines), label=kind, **style))
+    _draw_structures(axes, delivery.road, lambda along: delivery.road.centreline.at(along)[:, :2].T / unit)
     for role, (colour, dashes) in _STYLES.items():
         road = delivery.roads.get(role)
         if road or role == "baseline":
@@ -67,8 +83,10 @@ def _draw_plan(axes: Axes, delivery: Delivery) -> None:
 def _draw_profile(axes: Axes, road: Road, units: Units) -> None:
     distances = np.linspace(0, road.length, 2000)
     ground, level = units.length(road.ground(distances)), units.length(road.design.elevation(distances))
-    axes.fill_between(distances, ground, level, where=ground > level, color="#e69f00", lw=0, label="cut")
-    axes.fill_between(distances, ground, level, where=ground < level, color="#b7dcf2", lw=0, label="fill")
+    earth = np.where(road.kinds(distances) == GROUND, ground, np.nan)
+    _draw_structures(axes, road, lambda along: np.array([along, units.length(road.design.elevation(along))]))
+    axes.fill_between(distances, ground, level, where=earth > level, color="#e69f00", lw=0, label="cut")
+    axes.fill_between(distances, ground, level, where=earth < level, color="#b7dcf2", lw=0, label="fill")
     axes.plot(distances, ground, color="black", linewidth=0.6, label="ground")
     axes.plot(distances, level, color=_STYLES[road.role][0], linewidth=1.5)
     step = round_step(units.length(road.length) / 6) * units.metres
@@ -98,7 +116,7 @@ def write_picture(delivery: Delivery, path: Path) -> None:
         for axes in figure.axes
         for key, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(keys.values(), keys, loc="outside lower center", ncols=len(keys), frameon=False)
+    figure.legend(keys.values(), keys, loc="outside lower center", ncols=min(len(keys), 9), frameon=False)
     figure.savefig(path, format="png", dpi=110)
 
 

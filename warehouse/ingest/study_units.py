@@ -6,7 +6,7 @@ from warehouse.lines.baseline import Course
 from warehouse.study_file.schema import StudyFile
 
 # These mark out a range or the line itself, so they may run past an end of the part that is used.
-_MAY_OVERRUN = ("standards.ranges", "corridor.widths", "keep")
+_MAY_OVERRUN = ("standards.ranges", "corridor.widths", "keep", "bridges", "tunnels")
 
 
 def in_metres(study: StudyFile, units: Units, map_unit: float) -> StudyFile:

@@ -158,3 +158,21 @@ def walls(delivery: Delivery) -> Table:
             for wall in road.design.walls
         ],
     )
+
+
+def structures(delivery: Delivery) -> Table:
+    road, units, length = delivery.road, delivery.units, delivery.units.length_label
+    return Table(
+        ["Structure", "Stations", f"Length, {length}", f"Greatest height or depth, {length}", "Cost"],
+        [
+            [
+                line.name.capitalize() + (f", {one.name}" if one.name else ""),
+                station_range(road, units, one.from_station, one.to_station),
+                number(units.length(one.length), 1),
+                number(units.length(one.height), 1),
+                number(one.cost),
+            ]
+            for one, line in delivery.structures
+        ],
+        words=(0, 1),
+    )

@@ -38,6 +38,7 @@ def write_report(
         costs=cost_tables.costs(delivery),
         quantities=cost_tables.quantities(delivery),
         haul=cost_tables.haul(delivery),
+        structures=cost_tables.structures(delivery),
         walls=cost_tables.walls(delivery),
         alternatives=cost_tables.alternatives(delivery) if result.alternatives else None,
         horizontal=curve_tables.horizontal(delivery),

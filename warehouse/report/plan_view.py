@@ -13,7 +13,7 @@ from matplotlib.image import imsave
 
 from hao_core.arrays import Floats
 from warehouse.delivery.delivery import Delivery
-from warehouse.delivery.site_lines import EDGE, KINDS
+from warehouse.delivery.site_lines import EDGE, KINDS, STRUCTURES
 from warehouse.delivery.stations import round_step
 from warehouse.report.figures import listed
 
@@ -98,7 +98,7 @@ def plan_view(delivery: Delivery, sheet: Sheet) -> dict[str, Any]:
         "corridor": [sheet.line(ring) for ring in rings],
         "site": {
             field: [sheet.line(line.points) for line in delivery.site_lines if line.kind == kind]
-            for field, kind in (KINDS | {"edges": EDGE}).items()
+            for field, kind in (KINDS | {"edges": EDGE} | {kind: kind for kind in STRUCTURES}).items()
         },
         "lines": {
             role: sheet.line(line.polyline(0.01))

@@ -42,6 +42,7 @@ def _measure(delivery: Delivery, value: float, field: FieldInfo) -> str:
         return f"{value / grid.unit:.3f} {grid.unit_name}"
     length, volume = units.length_label, units.volume_label
     label = {
+        Dimension.AREA: units.area_label,
         Dimension.VOLUME: volume,
         Dimension.SPEED: units.speed_label,
         Dimension.JERK: f"{length}/s³",

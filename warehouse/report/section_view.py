@@ -50,6 +50,7 @@ def section_view(delivery: Delivery, sheet: Sheet) -> dict[str, Any]:
         "spot": listed(sheet.place(sections.poses)),
         "level": listed(units.length(sections.levels)),
         "ground": listed(units.length(sections.ground)),
+        "kind": sections.kinds.tolist(),
         "cut": listed(units.area(sections.areas[:, CUT:].sum(axis=1)), 1),
         "fill": listed(units.area(sections.areas[:, FILL]), 1),
         "mass": listed(units.volume(road.mass_ordinates(sections.distances)), 1),

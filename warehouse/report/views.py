@@ -23,6 +23,10 @@ def _profile(road: Road, units: Units) -> dict[str, Any]:
         "distance": listed(units.length(distances)),
         "ground": listed(units.length(road.ground(distances))),
         "level": listed(units.length(road.design.elevation(distances)), 3),
+        "structures": [
+            [one.kind, *listed(units.length(np.array([one.from_station, one.to_station, one.height])))]
+            for one in road.design.structures
+        ],
         "points": [listed(point, 3) for point in units.length(np.array(points))],
         "grades": [f"{100 * grade:+z.1f}" for grade in grades(road.design)],
     }

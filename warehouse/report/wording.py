@@ -44,6 +44,13 @@ _NAMES = {
     "pitches.sustained_grade_up": "Steepest sustained grade uphill",
     "pitches.sustained_grade_down": "Steepest sustained grade downhill",
     "pitches.max_length": "Longest pitch",
+    "bridges": "Least height of a bridge above the ground",
+    "bridges.min_length": "Shortest bridge",
+    "tunnels.min_length": "Shortest tunnel",
+    "tunnels.min_cover": "Least cover over a tunnel",
+    "tunnels.max_grade": "Steepest grade in a tunnel",
+    "culverts.min_cover": "Least cover over a culvert",
+    "structure_zones": "Required structures that are missing, or forbidden ones",
     "sidecast.max_cross_slope": "Steepest ground under fill",
     "good_alignment.broken_back_curves": "Broken-back curves",
     "good_alignment.compound_curves": "Compound curves of very different radii",
@@ -55,6 +62,8 @@ _NAMES = {
 
 def in_words(key: str, settings: Settings) -> str:
     """A key that is not known here, such as that of a contributor's own constraint, stays as it is."""
+    if key.startswith("the clearance"):
+        return "C" + key.removeprefix("the c")
     listed = re.fullmatch(r"(.*)\[(\d+)\](.*)", key)
     if listed is None:
         return _NAMES.get(key, key)

@@ -16,6 +16,16 @@ from warehouse.store.workspace import DamagedFileError, Workspace
 
 _MOST_STRETCHES = 4
 _STILL = 0.005  # m
+_SITE = {
+    "no_go": "no-go areas",
+    "land": "land prices",
+    "crossings": "lines to cross",
+    "streams": "streams",
+    "bridge_areas": "areas that require a bridge",
+    "no_bridge_areas": "areas that forbid a bridge",
+    "tunnel_areas": "areas that require a tunnel",
+    "no_tunnel_areas": "areas that forbid a tunnel",
+}
 
 
 def _flat(value: Any, key: str = "") -> dict[str, Any]:
@@ -84,7 +94,7 @@ def _problem_causes(workspace: Workspace, old: Run, new: Run) -> Iterator[str]:
             causes.append("the ground data within reach of the corridor changed")
     if before["surfaces"] != after["surfaces"] and resurveyed:
         causes.append("the surface of a material changed")
-    for kind, words in (("no_go", "no-go areas"), ("land", "land prices"), ("crossings", "lines to cross")):
+    for kind, words in _SITE.items():
         if before["site"].get(kind) != after["site"].get(kind):
             causes.append(f"the {words} within reach changed")
     yield from causes

@@ -89,7 +89,10 @@ def store_run(workspace: Workspace, run: Run) -> None:
     designs: list[dict[str, Any]] = [
         {"run": run.id, "role": role} | design.model_dump() for role, design in run.designs.items()
     ]
-    haul = [{"run": run.id, "role": design["role"]} | move for design in designs for move in design["haul"]]
+    haul, structures = (
+        [{"run": run.id, "role": design["role"]} | row for design in designs for row in design[table]]
+        for table in ("haul", "structures")
+    )
     summary = (
         run.model_dump(exclude={"source", "result"})
         | run.source.model_dump(include={"study", "variant", "problem", "inputs"})
@@ -99,7 +102,12 @@ def store_run(workspace: Workspace, run: Run) -> None:
         | {"saving": result.saving, "record": run.model_dump_json()}
     )
     # The row in runs goes last: a run that is listed is whole.
-    for table, rows in (("designs", designs), ("haul", haul), ("runs", [summary])):
+    for table, rows in (
+        ("designs", designs),
+        ("haul", haul),
+        ("structures", structures),
+        ("runs", [summary]),
+    ):
         workspace.ensure(table, run.id, partial(pa.Table.from_pylist, rows, SCHEMAS[table]))
 
 

@@ -1,6 +1,8 @@
-"""A site's no-go areas, land and crossings in Parquet, named by their content."""
+"""A site's areas and lines in Parquet, named by their content."""
 
+import json
 from dataclasses import fields
+from typing import Any
 
 import pyarrow as pa
 import shapely
@@ -11,12 +13,30 @@ from warehouse.store.tables import SCHEMAS
 from warehouse.store.workspace import Tables, Workspace
 
 
+def _rules(feature: Feature) -> str | None:
+    """The keyword arguments that differ from their defaults, as JSON."""
+    given = {
+        f.name: getattr(feature, f.name)
+        for f in fields(feature)
+        if f.kw_only and getattr(feature, f.name) != f.default
+    }
+    return json.dumps(given) if given else None
+
+
+def _feature(row: dict[str, Any]) -> Feature:
+    rules = json.loads(row.get("rules") or "{}")  # older files lack the column
+    rules["passed_by"] = tuple(rules.get("passed_by", ()))
+    return Feature(row["name"], shapely.from_wkb(row["shape"]), row["price"], **rules)
+
+
 def store_site(workspace: Workspace, site: Site) -> dict[str, str]:
     """Returns the key of each kind of feature that the site has."""
     keys = {}
     for kind in (field.name for field in fields(site)):
-        if rows := [(f.name, f.price, f.shape.wkb) for f in getattr(site, kind)]:
-            keys[kind] = key_of([(name, price, shape.hex()) for name, price, shape in rows])
+        if rows := [(f.name, f.price, f.shape.wkb, _rules(f)) for f in getattr(site, kind)]:
+            keys[kind] = key_of(
+                [(name, price, shape.hex() + (rules or "")) for name, price, shape, rules in rows]
+            )
             table = pa.table(list(zip(*rows, strict=True)), schema=SCHEMAS["site_features"])
             workspace.ensure("site_features", keys[kind], table.slice)
     return keys
@@ -24,7 +44,6 @@ def store_site(workspace: Workspace, site: Site) -> dict[str, str]:
 
 def load_site(workspace: Tables, keys: dict[str, str]) -> Site:
     def features(key: str) -> tuple[Feature, ...]:
-        rows = workspace.read("site_features", key).to_pylist()
-        return tuple(Feature(row["name"], shapely.from_wkb(row["shape"]), row["price"]) for row in rows)
+        return tuple(map(_feature, workspace.read("site_features", key).to_pylist()))
 
     return Site(**{kind: features(key) for kind, key in keys.items()})

@@ -21,7 +21,7 @@ SCHEMAS: dict[str, pa.Schema] = {
         "grid_tiles": {"tile_row": pa.int32(), "tile_column": pa.int32(), "elevations": pa.list_(_REAL)},
         "tin_vertices": _reals("x", "y", "z"),
         "tin_faces": {"a": pa.int32(), "b": pa.int32(), "c": pa.int32()},
-        "site_features": {"name": _TEXT, "price": _REAL, "shape": pa.binary()},
+        "site_features": {"name": _TEXT, "price": _REAL, "shape": pa.binary(), "rules": _TEXT},
         "surveys": dict.fromkeys(("study", "problem", "role", "path", "sha256"), _TEXT),
         "problems": {"problem": _TEXT, "definition": _TEXT},
         "stations": {"problem": _TEXT}
@@ -55,6 +55,8 @@ SCHEMAS: dict[str, pa.Schema] = {
             "vertical": _list_of(**_reals("station", "elevation", "curve_length")),
             "items": _list_of(kind=_TEXT, name=_TEXT, quantity=_REAL, unit=_TEXT, cost=_REAL),
         },
+        "structures": {"run": _TEXT, "role": _TEXT, "kind": _TEXT, "name": _TEXT}
+        | _reals("from_station", "to_station", "length", "height", "cost"),
         "haul": {"run": _TEXT, "role": _TEXT, "origin": _SITE, "destination": _SITE, "volume": _REAL}
         | {"material": _TEXT, "haul_class": _TEXT, "distance": _REAL, "time_step": _WHOLE},
     }.items()

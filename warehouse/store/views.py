@@ -9,13 +9,13 @@ import duckdb
 from warehouse.store.tables import SCHEMAS
 from warehouse.store.workspace import DamagedFileError, Workspace
 
-VIEWS = ("surveys", "problems", "stations", "runs", "evaluations", "designs", "haul")
+VIEWS = ("surveys", "problems", "stations", "runs", "evaluations", "designs", "haul", "structures")
 
 
 def _whole_files(workspace: Workspace, table: str, on_damage: Callable[[str], None]) -> list[str]:
     """The undamaged files. DuckDB verifies no checksums, and one bad file would fail the view."""
     keys = workspace.keys(table)
-    if table in ("designs", "haul"):  # a killed run may have got no further than these
+    if table in ("designs", "haul", "structures"):  # a killed run may have got no further than these
         keys = sorted(set(keys) & set(workspace.keys("runs")))
     files = []
     for key in keys:

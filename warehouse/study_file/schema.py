@@ -1,6 +1,6 @@
 """The study file: the settings of hao_core, with a name, its units and the files to read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -23,13 +23,17 @@ from warehouse.study_file.sources import (
     LandSource,
     NoGoSource,
     SiteSource,
+    StudyBridges,
     StudyCorridor,
+    StudyCulverts,
+    StudyTunnels,
     TerrainSource,
 )
 
 __all__ = ["StudyFile", "known_keys", "read_study", "study_from"]
 
 _ROUND_FEET = 25.0
+_AREAS = ("required_areas", "forbidden_areas")
 
 
 class SurveyedMaterial(Material):
@@ -48,6 +52,9 @@ class StudyFile(Settings):
     no_go: tuple[NoGoSource, ...] = ()
     land: tuple[LandSource, ...] = ()
     crossings: tuple[CrossingSource, ...] = ()
+    bridges: StudyBridges | None = None
+    tunnels: StudyTunnels | None = None
+    culverts: StudyCulverts | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -67,7 +74,14 @@ class StudyFile(Settings):
 
     @property
     def site_sources(self) -> dict[str, SiteSource]:
-        kinds = {"no_go": self.no_go, "land": self.land, "crossings": self.crossings}
+        kinds: dict[str, Sequence[SiteSource]] = {
+            "no_go": self.no_go,
+            "land": self.land,
+            "crossings": self.crossings,
+        }
+        for name, table in (("bridges", self.bridges), ("tunnels", self.tunnels)):
+            kinds |= {f"{name}.{key}": getattr(table, key) for key in _AREAS if table}
+        kinds["culverts.streams"] = self.culverts.streams if self.culverts else ()
         return {f"{kind}[{n}]": source for kind in kinds for n, source in enumerate(kinds[kind], 1)}
 
     def converted(self, change: Change) -> Self:
@@ -82,7 +96,13 @@ class StudyFile(Settings):
         """What hao_core needs, with no conversion. `half_width` bounds a corridor given in another way."""
         tables = self.model_dump(
             include=set(Settings.model_fields),
-            exclude={"materials": {"__all__": {"surface"}}, "corridor": {"widths", "polygon"}},
+            exclude={
+                "materials": {"__all__": {"surface"}},
+                "corridor": {"widths", "polygon"},
+                "bridges": set(_AREAS),
+                "tunnels": set(_AREAS),
+                "culverts": {"streams", "catchment"},
+            },
         )
         tables["corridor"]["half_width"] = half_width or self.corridor.half_width
         return Settings.model_validate(tables)

@@ -5,12 +5,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from hao_core.study.corridor import CorridorSettings
+from hao_core.study.structures import Bridges, Culverts, Tunnels
 from hao_core.study.table import (
+    Area,
     Length,
     Name,
     NotNegative,
     PositiveLength,
     PricePerArea,
+    PricePerLength,
     SettingsTable,
     Station,
 )
@@ -112,6 +115,7 @@ class SiteSource(ShapeSource):
 
 class NoGoSource(SiteSource):
     buffer: Length = 0.0
+    passed_by: Annotated[tuple[Literal["bridge", "tunnel"], ...], BeforeValidator(_as_list)] = ()
 
 
 class PricedSource(SiteSource):
@@ -124,10 +128,52 @@ class LandSource(PricedSource):
 
 
 class CrossingSource(PricedSource):
+    above: Length | None = None
+    below: Length | None = None
+    span: Length = 0.0
+
     @model_validator(mode="after")
-    def _is_priced(self) -> Self:
-        if self.price is None and self.price_field is None:
+    def _asks_for_something(self) -> Self:
+        if self.above is not None and self.below is not None:
+            raise ValueError(f"above = {self.above:g} and below = {self.below:g} cannot both hold; keep one")
+        has_clearance = self.above is not None or self.below is not None
+        if self.span and not has_clearance:
+            raise ValueError(
+                f"span = {self.span:g} needs above, for a bridge, or below, for a tunnel; add one"
+            )
+        if self.price is None and self.price_field is None and not has_clearance:
             raise ValueError("give the price of one crossing, or name an attribute in price_field")
+        return self
+
+
+class StreamSource(PricedSource):
+    price: PricePerLength | None = None
+
+
+class StructureAreas(SettingsTable):
+    required_areas: tuple[SiteSource, ...] = ()
+    forbidden_areas: tuple[SiteSource, ...] = ()
+
+
+class StudyBridges(StructureAreas, Bridges):
+    pass
+
+
+class StudyTunnels(StructureAreas, Tunnels):
+    pass
+
+
+class StudyCulverts(Culverts):
+    streams: tuple[StreamSource, ...] = ()
+    catchment: Annotated[Area, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _has_streams_once(self) -> Self:
+        if bool(self.streams) == (self.catchment is not None):
+            raise ValueError(
+                "give either [[culverts.streams]], with a map file, or catchment, the area that drains into "
+                "the smallest stream to find in the terrain; and not both"
+            )
         return self
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from warehouse.common.units import Units
+from warehouse.study_file.typical_prices import typical_prices
 
 _COMMENTS = {
     "units": '"metric", or "us" for feet and cubic yards; the numbers below follow it',
@@ -69,4 +70,4 @@ def study_text(tables: dict[str, Any], notes: Sequence[str], units: Units, sourc
     for table, values in tables.items():
         if isinstance(values, dict):
             lines += ["", f"[{table}]", *(entry(table, key, value) for key, value in values.items())]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *typical_prices(units, set(tables))]) + "\n"

@@ -21,6 +21,12 @@ from hao_core.vertical.linear.repair import solve_repaired
 _SPENT = 0.95  # of the allowance for tidying, so that another way of measuring finds it kept too
 
 
+def cost_on_ground(problem: Problem, design: Design) -> float:
+    """What the allowance is a share of. A long tunnel would otherwise pay for any waste around it."""
+    built = [one for one in design.structures if one.kind != "culvert"]
+    return max(design.cost - sum(one.cost + problem.price_per_metre * one.length for one in built), 0.0)
+
+
 class Tidying(NamedTuple):
     """It stops at the `deadline`, and keeps the road's merit under the `ceiling`.
 
@@ -33,7 +39,7 @@ class Tidying(NamedTuple):
 
     def allowance(self, problem: Problem, before: Design) -> float:
         share = _SPENT * (problem.settings.tidying_allowance or 0.0)
-        return min(share * before.cost, self.ceiling - problem.merit(before))
+        return min(share * cost_on_ground(problem, before), self.ceiling - problem.merit(before))
 
     def accepts(self, problem: Problem, design: Design, before: Design) -> bool:
         """Whether a tidied road is cheap enough, and breaks nothing that it did not break before."""

@@ -6,9 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from hao_core.arrays import Bools, Floats, Ints
+from hao_core.costs.structures import stretches_of
+from hao_core.finishing.tidying.road import cost_on_ground
 from hao_core.geometry.plan import Plan
 from hao_core.plan_limits import PlanLimits
 from hao_core.problem import Problem
+from hao_core.results.design import Design
 from hao_core.search.local.descent import Descent
 from hao_core.search.local.placing import admissible_near
 from hao_core.standards.round_figures import round_steps
@@ -36,10 +39,14 @@ def curve_effects(problem: Problem, plan: Plan) -> Floats:
 
 
 class PlanTidier:
-    def __init__(self, problem: Problem, spans: int, deadline: float, structures: bool = False) -> None:
+    def __init__(self, problem: Problem, spans: int, deadline: float, before: Design) -> None:
         self._problem, self._deadline, self._budget = problem, deadline, _EVALUATIONS
-        self.evaluator = evaluator_for(problem, Resolution(spans, fine=True), choosing=structures)
+        self.evaluator = evaluator_for(
+            problem, Resolution(spans, fine=True), choosing=bool(stretches_of(before))
+        )
         self._scale = _STRIDE * problem.settings.corridor.half_width
+        on_ground = cost_on_ground(problem, before) / before.cost if before.cost else 1.0
+        self._share = (problem.settings.tidying_allowance or 0.0) * on_ground
 
     def _settled(
         self, plan: Plan, free: Bools, held: Floats | None = None, target: float = np.inf
@@ -83,7 +90,7 @@ class PlanTidier:
     def with_fewer_curves(self, plan: Plan) -> Plan:
         problem, share, now = (
             self._problem,
-            self._problem.settings.tidying_allowance or 0.0,
+            self._share,
             self.evaluator(plan),
         )
         ceiling = now.cost * (1 + _ALL_CURVES * share)
@@ -136,7 +143,7 @@ class PlanTidier:
     def with_round_radii(self, plan: Plan, step: float) -> Plan:
         """A group at a time, while the curves around make up for it. A group that is too dear is split."""
         share, now, count = (
-            self._problem.settings.tidying_allowance or 0.0,
+            self._share,
             self.evaluator(plan),
             len(plan.radii),
         )

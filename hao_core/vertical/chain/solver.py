@@ -12,7 +12,9 @@ from hao_core.geometry.spline import Profile
 from hao_core.problem import Problem
 from hao_core.restrictions.reference_points import PointStations
 from hao_core.sections.series import SectionSeries
+from hao_core.sections.structures import GROUND
 from hao_core.vertical.chain.model import ChainModel, ChainPoint
+from hao_core.vertical.envelopes import line_over, line_under
 from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.resolution import Resolution
 from hao_core.vertical.solver import PricedSections
@@ -89,6 +91,19 @@ class ChainSolution:
         )
 
 
+def _within_grades(inner: ProfileProblem, sections: SectionSeries) -> Floats:
+    """Heights of a road that runs straight through its structures, and meets its ends and its grade limit."""
+    stations, (start, end) = sections.stations, inner.problem.end_elevations
+    kept = np.ones(len(stations), bool) if sections.shares is None else sections.shares[:, GROUND] > 0
+    ground = np.interp(stations, [0, *stations[kept], inner.length], [start, *sections.ground[kept], end])
+    grade = max(inner.problem.settings.standards.max_grade / 100, abs(end - start) / inner.length)
+    line = (line_under(ground, grade * sections.step) + line_over(ground, grade * sections.step)) / 2
+    for elevation, reach in ((start, grade * stations), (end, grade * stations[::-1])):
+        line = line.clip(elevation - reach, elevation + reach)
+    heights: Floats = line - sections.ground
+    return heights
+
+
 class ChainSolver:
     """Each plan starts from the last one's heights above the ground. The first settles which pits open."""
 
@@ -121,14 +136,39 @@ class ChainSolver:
         return best
 
     def _solve(self, model: ChainModel, inner: ProfileProblem, sections: SectionSeries) -> ChainSolution:
-        ground, last, direct = sections.ground, self._last, inner.prices.direct
-        heights = np.zeros(len(ground)) if last is None else last.found.heights
+        """It does not settle from a start that is far too steep, as the ground over a tunnel is."""
+        if self._last is not None and not sections.structures:
+            solution = self._from(model, inner, sections, self._last.found.heights, self._last)
+        elif self._last is not None:
+            last, is_off = self._last, sections.shares is not None and sections.shares[:, GROUND] < 1
+            kept = last.profile.at(sections.fractions[1::2] * last.profile.length) - sections.ground
+            solution = self._from(model, inner, sections, np.where(is_off, kept, last.found.heights), last)
+        else:
+            heights = (
+                _within_grades(inner, sections) if sections.structures else np.zeros(len(sections.poses))
+            )
+            solution = self._from(model, inner, sections, heights, None)
+        if solution.found.point.is_settled:
+            return solution
+        again = self._from(model, inner, sections, _within_grades(inner, sections), None)
+        return min(solution, again, key=lambda one: (not one.found.point.is_settled, one.cost))
+
+    def _from(
+        self,
+        model: ChainModel,
+        inner: ProfileProblem,
+        sections: SectionSeries,
+        heights: Floats,
+        last: ChainSolution | None,
+    ) -> ChainSolution:
+        ground, direct = sections.ground, inner.prices.direct
         for is_whole in (True,) if last is None else (False, False, True):
             levels = (
                 np.tile(_HEIGHTS, (len(ground), 1)) if is_whole else _WINDOWS[_BORDERS.searchsorted(heights)]
             )
             table = sections.areas(ground[:, None] + levels)
-            typical = table[:, len(_ABOVE) + 3] if last is None else last.quantities
+            near = np.where(np.abs(heights) < 1, len(_ABOVE) + 3, _HEIGHTS[:-1].searchsorted(heights))
+            typical = table[np.arange(len(table)), near] if last is None else last.quantities
             size = float((typical @ direct).sum()) * sections.step
             size += inner.length * (inner.problem.price_per_metre + 1e-3 * model.price_unit)
             if last is not None:

@@ -13,7 +13,7 @@ from hao_core.sections.areas import CUT, FILL
 from hao_core.sections.series import SectionSeries
 from hao_core.sections.shaping.sight_berm import Elevations
 from hao_core.sections.shaping.template import SIGHT_OFFSET
-from hao_core.sections.structures import BRIDGE, GROUND, KINDS, TUNNEL, Stretch, Structures
+from hao_core.sections.structures import BRIDGE, GROUND, KINDS, TUNNEL, Stretch, Structures, kinds_at
 from hao_core.vertical.clearance import Clearance
 from hao_core.vertical.profile_problem import ProfileProblem
 from hao_core.vertical.structures.ends import cheapest_kinds
@@ -96,9 +96,7 @@ class Placer:
         zones = [station for zone in self._zones for station in zone[:2]]
         return np.union1d(np.arange(0, length - 1e-6, 1.0 if step <= 1 else step / _CELLS), [*zones, length])
 
-    def _priced_cells(
-        self, edges: Floats, profile: Elevations, prices: Floats, is_rough: bool
-    ) -> tuple[Floats, Bools]:
+    def _priced_cells(self, edges: Floats, profile: Elevations, prices: Floats) -> tuple[Floats, Bools]:
         """(cells, 3) costs, and whether each breaks a limit."""
         sections, stations = self._sections, self._sections.stations
         levels, middles, lengths = profile(stations), (edges[:-1] + edges[1:]) / 2, np.diff(edges)
@@ -120,8 +118,6 @@ class Placer:
             quantities[:, GROUND, CUT:].sum(axis=1) > 0
         )
         breaks[:, BRIDGE] |= anywhere(hides - 0.5, stations)
-        if not is_rough:
-            breaks[:, TUNNEL] |= 100 * np.abs(np.diff(profile(edges))) > (self._grade + _FORGIVEN) * lengths
         breaks[:, GROUND] = False
         for limit in (limit for limit in self._limits if limit.on_ground):
             values = profile(limit.stations)
@@ -153,9 +149,13 @@ class Placer:
         edges, length = self._edges(), self._sections.length
         middles, lengths = (edges[:-1] + edges[1:]) / 2, np.diff(edges)[:, None]
         (costs, breaks), allowed = (
-            self._priced_cells(edges, profile, prices, is_rough),
+            self._priced_cells(edges, profile, prices),
             self._allowed(middles),
         )
+        if not is_rough:
+            # In a tunnel that is there already, the next solve holds the grade.
+            is_steep = 100 * np.abs(np.diff(profile(edges))) > (self._grade + _FORGIVEN) * lengths[:, 0]
+            breaks[:, TUNNEL] |= is_steep & (kinds_at(near or (), middles / length) != TUNNEL)
         dearest = (
             float(np.median(np.abs(costs / lengths).max(axis=1)) + self._ends[self._ends < np.inf].max()) + 1
         )

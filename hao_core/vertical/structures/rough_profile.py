@@ -12,6 +12,7 @@ import numpy as np
 from hao_core.arrays import Floats, Ints
 from hao_core.compiling import compiled
 from hao_core.sections.structures import BRIDGE, GROUND, TUNNEL
+from hao_core.vertical.envelopes import line_over, line_under
 
 _LEVELS_PER_STEP = 3  # at the steepest grade
 _MOST_LEVELS = 500
@@ -82,19 +83,11 @@ def _cheapest_levels(rough: RoughProblem, lowest: Ints, highest: Ints, datum: fl
     return levels
 
 
-def _under(elevations: Floats, rise: float) -> Floats:
-    """The highest line that is nowhere above these, and climbs no faster."""
-    ramp = rise * np.arange(len(elevations))
-    ahead = np.minimum.accumulate(elevations - ramp) + ramp
-    behind: Floats = np.minimum.accumulate((elevations + ramp)[::-1])[::-1] - ramp
-    return np.where(ahead < behind, ahead, behind)
-
-
 def rough_profile(rough: RoughProblem, start: float, cover: float) -> Floats:
     """The elevation at each station. No good road lies far outside the lines that just touch the ground."""
     bounds, rise = rough.bounds, float(rough.rises.min())
-    low = _under(np.minimum(rough.ground - cover, bounds[:, BRIDGE, 1]), rise) - _MARGIN
-    high = _MARGIN - _under(-np.maximum(rough.ground, bounds[:, TUNNEL, 0]), rise)
+    low = line_under(np.minimum(rough.ground - cover, bounds[:, BRIDGE, 1]), rise) - _MARGIN
+    high = line_over(np.maximum(rough.ground, bounds[:, TUNNEL, 0]), rise) + _MARGIN
     spacing = max(min(rise / _LEVELS_PER_STEP, 1.0), float((high - low).max()) / _MOST_LEVELS)
     lowest, highest = (
         np.floor((low - start) / spacing).astype(int),

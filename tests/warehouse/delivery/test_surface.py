@@ -45,7 +45,9 @@ def test_the_file_is_valid(case):
     schema.assertValid(etree.parse(case.folder / "finished-surface.xml"))
 
 
-@pytest.mark.parametrize(("name", "surface"), [("to standard", "subgrade"), ("site", "finished")])
+@pytest.mark.parametrize(
+    ("name", "surface"), [("to standard", "subgrade"), ("site", "finished"), ("structures", "finished")]
+)
 def test_the_volumes_between_the_surface_and_the_ground_are_the_bills(cases, name, surface):
     case = cases(name)
     depth = depths(case, surface)

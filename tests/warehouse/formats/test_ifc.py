@@ -15,7 +15,7 @@ def opened(case):
     return ifcopenshell.file.from_string((case.folder / "alignment.ifc").read_text(encoding="ascii"))
 
 
-@pytest.mark.parametrize("name", ["everything", "feet", "straight", "to standard"])
+@pytest.mark.parametrize("name", ["everything", "feet", "straight", "to standard", "structures"])
 def test_it_is_valid(cases, name):
     logger = ifcopenshell.validate.json_logger()
     ifcopenshell.validate.validate(opened(cases(name)), logger, express_rules=name == "feet")

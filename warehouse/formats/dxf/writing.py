@@ -28,6 +28,10 @@ _COLOURS = {
     "NO-GO-AREA": 6,
     "PRICED-LAND": 2,
     "LINE-TO-CROSS": 5,
+    "STREAM": 140,
+    "BRIDGE": 160,
+    "TUNNEL": 250,
+    "CULVERT": 3,
     "STATIONS": 7,
     "KEY-POINTS": 7,
     "PI": 9,
@@ -107,6 +111,10 @@ def _annotate(drawing: _Drawing, delivery: Delivery) -> None:
     for curve in road.horizontal:
         label = f"PI{curve.number} R={units.length(curve.point.radius):.3f} {units.length_label}"
         drawing.point("PI", curve.point.x, curve.point.y, label)
+    for one, line in delivery.structures:
+        station = units.station(road.stations.at(one.from_station))
+        label = f"{line.name} {station} L={units.length(one.length):.1f}"
+        drawing.tick(one.kind.upper(), road.centreline.at(one.from_station), -2 * reach, label)
     for mark in delivery.reference_points:
         drawing.point("LANDMARKS", mark.x, mark.y, f"{mark.kind}: {mark.name}")
 

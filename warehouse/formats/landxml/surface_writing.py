@@ -9,6 +9,7 @@ from hao_core.arrays import Floats
 from hao_core.terrain.tin import Tin
 from warehouse.delivery.delivery import Delivery
 from warehouse.delivery.stations import stake_interval
+from warehouse.delivery.surface import earthwork_surfaces
 from warehouse.files.xml_stream import Element
 from warehouse.formats.landxml.writing import NAMESPACE, add, save, with_alignment
 
@@ -31,7 +32,7 @@ def _add_cross_sections(alignment: Element, delivery: Delivery, units: Floats) -
     road, parent = delivery.road, add(alignment, "CrossSects")
     for sections in road.sections_in_parts(road.stations.every(stake_interval(delivery.grid.station_units))):
         outlines = {"ground": sections.ground_outlines(sections.tops[0] + sections.template.topsoil, _BESIDE)}
-        outlines |= {name: sections.outlines(getattr(sections, name)) for name in delivery.surfaces}
+        outlines |= {name: sections.outlines(getattr(sections, name)) for name in earthwork_surfaces(road)}
         lines = [outline.lines(_TOLERANCE) for outline in outlines.values()]
         for distance, *own in zip(sections.distances.tolist(), *lines, strict=True):
             section = add(parent, "CrossSect", sta=(delivery.frame.start_station + distance) / units[0])

@@ -8,6 +8,7 @@ from lxml import etree
 
 from hao_core.arrays import Floats
 from hao_core.geometry.centreline import advance
+from hao_core.sections.structures import BRIDGE
 from hao_core.study.table import Dimension
 from warehouse.delivery.curves import real_pieces
 from warehouse.delivery.delivery import Delivery
@@ -114,6 +115,10 @@ def _add_superelevation(alignment: Element, road: Road, unit: float) -> None:
                 add(element, tag, value)
 
 
+def _bridges(road: Road) -> list[tuple[float, float]]:
+    return [(first, last) for kind, first, last in road.parts if kind == BRIDGE]
+
+
 def save(root: Element, path: Path) -> None:
     path.write_bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True))
 
@@ -133,7 +138,7 @@ def with_alignment(delivery: Delivery) -> tuple[Element, Element, float]:
     add(root, "Application", name="hao", version=run.version)
     start, speed = delivery.frame.start_station, delivery.problem.settings.standards.design_speed
     # A Roadway refers to its alignments in a list of names, which is split at spaces.
-    name = "_".join(delivery.title.split()) if speed else delivery.title
+    name = "_".join(delivery.title.split()) if speed or _bridges(road) else delivery.title
     alignment = add(
         add(root, "Alignments"),
         "Alignment",
@@ -158,10 +163,15 @@ def write_landxml(delivery: Delivery, path: Path) -> None:
     start, speed = delivery.frame.start_station, delivery.problem.settings.standards.design_speed
     if delivery.site_lines:
         _add_site(root, delivery, unit)
-    if speed:
+    bridges, width = _bridges(delivery.road), delivery.problem.settings.road.width
+    if speed or bridges:
         roadway = add(
             add(root, "Roadways"), "Roadway", name=delivery.title, alignmentRefs=alignment.get("name")
         )
-        speed /= grid.station_units.size(Dimension.SPEED)
-        add(add(roadway, "Speeds"), "DesignSpeed", speed=speed, staStart=start / unit)
+        if speed:
+            speed /= grid.station_units.size(Dimension.SPEED)
+            add(add(roadway, "Speeds"), "DesignSpeed", speed=speed, staStart=start / unit)
+        for first, last in bridges:
+            ends = {"staStart": (start + first) / unit, "staEnd": (start + last) / unit}
+            add(roadway, "BridgeElement", **ends, width=width / unit)
     save(root, path)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hao_core.sections.areas import CUT, FILL
+from hao_core.sections.structures import GROUND, KINDS
 from warehouse.delivery.delivery import Delivery
 from warehouse.delivery.stations import round_step, stake_interval
 from warehouse.formats.sheets.paper import BOTTOM, LEFT, RIGHT, TOP, Paper, scale_for, scale_name
@@ -53,6 +54,8 @@ def cross_section_sheets(delivery: Delivery) -> Iterator[Paper]:
             slopes, level = 100 * sections.cross_slopes[index], units.length(sections.levels[index])
             paper.text(left + 3, bottom + 10, labels[index], 8)
             earth = f"Cut {areas[CUT:].sum():.1f}, fill {areas[FILL]:.1f} {units.area_label}"
+            if (kind := sections.kinds[index]) != GROUND:
+                earth = f"{KINDS[kind].capitalize()}; ground {units.length(sections.ground[index]):.2f}"
             tilt = f"Cross slopes {slopes[0]:+z.1f} % L, {slopes[1]:+z.1f} % R"
             paper.text(left + 3, bottom + 6.2, f"Road {level:.2f} {units.length_label}. {earth}")
             paper.text(left + 3, bottom + 3, f"Limits {to_left:.2f} L, {to_right:.2f} R. {tilt}")

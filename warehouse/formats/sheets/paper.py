@@ -25,6 +25,7 @@ _PENS: dict[str, tuple[str, float, Any]] = {  # colour, points wide and dashes, 
     "ground": ("#007a59", 0.6, (0, (5, 2))),
     "cut": ("#8a5a00", 0.6, "solid"),
     "fill": ("#0072b2", 0.6, (0, (4, 2))),
+    "structure": ("black", 0.8, "solid"),
     "road": ("#c84b00", 1.1, "solid"),
     "frame": ("black", 0.9, "solid"),
 }

@@ -1,7 +1,7 @@
 """Sheets with a stretch of the plan above its profile."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import shapely
@@ -12,6 +12,7 @@ from hao_core.geometry.centreline import beside
 from warehouse.common.safe_text import one_line
 from warehouse.delivery.curves import grades
 from warehouse.delivery.delivery import Delivery
+from warehouse.delivery.site_lines import STRUCTURES
 from warehouse.delivery.stations import round_step
 from warehouse.formats.sheets.paper import BOTTOM, LEFT, RIGHT, TOP, Paper, scale_for, scale_name
 
@@ -86,7 +87,7 @@ class _Stretch:
     def draw_plan(self, paper: Paper) -> None:
         road, units, contours = self._road, self._units, self._contours(paper)
         for line in self.delivery.site_lines:
-            self._draw_within(paper, "site", line.points)
+            self._draw_within(paper, "structure" if line.kind in STRUCTURES else "site", line.points)
         for kind, _, points in road.limit_lines:
             self._draw_within(paper, kind, points)
         self._draw_within(paper, "thin", road.points_3d)
@@ -136,6 +137,7 @@ class _Stretch:
             paper.text(_START - 2, float(y_of(height)), f"{units.length(height):.6g}", anchor=1)
         paper.line("ground", np.column_stack([self._x(along), y_of(ground)]))
         paper.line("road", np.column_stack([self._x(along), y_of(level)]))
+        self._draw_structures(paper, y_of)
         self._draw_bands(paper, right)
         top, points = _PROFILE_BOTTOM + _PROFILE_HEIGHT + 6, [point.station for point in road.design.vertical]
         for curve in road.vertical:
@@ -161,6 +163,23 @@ class _Stretch:
         paper.text(
             LEFT + 3, _PLAN_BOTTOM - 3, f"Profile, lengths {scale_name(self.scale, units)}, {heights}", 9
         )
+
+    def _draw_structures(self, paper: Paper, y_of: Callable[[Floats], Floats]) -> None:
+        """A bridge is a band under the road, a tunnel one over it, and a culvert a box on the bed."""
+        for one, line in self.delivery.structures:
+            if one.to_station < self.first or one.from_station > self.last:
+                continue
+            along = np.linspace(max(one.from_station, self.first), min(one.to_station, self.last), 51)
+            x, y = self._x(along), y_of(self._road.design.elevation(along))
+            if one.kind == "culvert":
+                bed = float(y_of(self._road.design.elevation(along[:1]) - one.height)[0])
+                paper.box("structure", x[0] - 0.6, bed, x[0] + 0.6, bed + 1.2)
+                paper.text(x[0] + 1.5, bed - 1.2, f"{line.name}, L {self._units.length(one.length):.1f}", 5)
+                continue
+            side = 1.5 if one.kind == "tunnel" else -1.5
+            paper.line("structure", [(x[0], y[0]), *zip(x, y + side, strict=True), (x[-1], y[-1])])
+            label = f"{line.name}, {self._station(one.from_station)} to {self._station(one.to_station)}"
+            paper.text(x[25], y[25] + 3.5, label, 6, anchor=0.5)
 
     def _draw_bands(self, paper: Paper, right: float) -> None:
         road, units, ticks = self._road, self._units, self._ticks

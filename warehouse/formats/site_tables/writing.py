@@ -7,6 +7,7 @@ import numpy as np
 
 from hao_core.results.design import Item
 from hao_core.sections.areas import CUT, FILL, TOPSOIL, WALL
+from hao_core.sections.structures import GROUND, KINDS
 from warehouse.common.units import Units
 from warehouse.delivery.delivery import Delivery
 from warehouse.delivery.sections import SIDES
@@ -47,6 +48,7 @@ def write_setting_out(delivery: Delivery, path: Path) -> None:
         x, y, z = sections.limits[:, index].T
         scale = np.where(np.isnan(z), np.nan, 1 / grid.unit)  # no limit is known where no ground is
         kinds = np.where(np.isnan(z), "", np.where(sections.in_cut[:, index], "cut", "fill"))
+        kinds = np.where(sections.kinds == GROUND, kinds, np.take(KINDS, sections.kinds, mode="clip"))
         at_wall = sections.ends_at_wall[:, index]
         if delivery.problem.settings.road.widening:
             columns[f"{side} widening ({flat})"] = sections.widening[:, index] / grid.unit
@@ -77,6 +79,8 @@ def write_quantities(delivery: Delivery, path: Path) -> None:
     length, volume = units.length_label, units.volume_label
     edges = road.stations.every(stake_interval(units))
     amounts = np.diff(road.quantities_up_to(edges), axis=0)
+    spoil = np.diff(road.spoil_up_to(edges))
+    amounts[:, -1] -= spoil
     columns: Columns = {
         f"from station ({length})": [units.length(road.stations.at(edge)) for edge in edges[:-1].tolist()],
         f"to station ({length})": [units.length(road.stations.back(edge)) for edge in edges[1:].tolist()],
@@ -84,6 +88,8 @@ def write_quantities(delivery: Delivery, path: Path) -> None:
     for index, stratum in enumerate(problem.strata, CUT):
         label = f"cut: {stratum.name}" if problem.settings.materials else "cut"
         columns[f"{label} ({volume})"] = units.volume(amounts[:, index])
+    if spoil.any():
+        columns[f"tunnel spoil ({volume})"] = units.volume(spoil)
     columns[f"fill ({volume})"] = units.volume(amounts[:, FILL])
     if problem.settings.topsoil:
         columns[f"topsoil ({volume})"] = units.volume(amounts[:, TOPSOIL])
@@ -110,6 +116,21 @@ def write_haul(delivery: Delivery, path: Path) -> None:
         "haul class": [move.haul_class if delivery.problem.settings.haul_classes else None for move in moves],
         f"volume as dug ({units.volume_label})": [units.volume(move.volume) for move in moves],
         f"mean haul ({length})": [units.length(move.distance) for move in moves],
+    }
+    write_csv(path, columns)
+
+
+def write_structures(delivery: Delivery, path: Path) -> None:
+    road, units, structures = delivery.road, delivery.units, delivery.road.design.structures
+    length, at = units.length_label, road.stations.at
+    columns: Columns = {
+        "structure": [line.name for _, line in delivery.structures],
+        "stream": [one.name for one in structures],
+        f"from station ({length})": [units.length(at(one.from_station)) for one in structures],
+        f"to station ({length})": [units.length(at(one.to_station)) for one in structures],
+        f"length ({length})": [units.length(one.length) for one in structures],
+        f"greatest height or depth ({length})": [units.length(one.height) for one in structures],
+        "cost": [one.cost for one in structures],
     }
     write_csv(path, columns)
 

@@ -1,8 +1,8 @@
-"""No-go areas, priced land and lines to cross, as far as the road can reach them."""
+"""No-go areas, priced land, lines to cross and areas for structures, as far as the road can reach them."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +19,9 @@ from warehouse.formats.tables.cells import parse_number, tidy
 from warehouse.ingest.reading import Reading
 from warehouse.ingest.site.land_grid import priced_cells
 from warehouse.ingest.site.shapes import Shape, placed, read_shapes
+from warehouse.ingest.site.streams import streams_within
 from warehouse.lines.features import value_of
-from warehouse.study_file.sources import NoGoSource, PricedSource, SiteSource
+from warehouse.study_file.sources import CrossingSource, NoGoSource, PricedSource, SiteSource, StreamSource
 
 
 def _label(source: SiteSource, path: Path) -> str:
@@ -34,7 +35,7 @@ def _own_price(shape: Shape, source: PricedSource, key: str, path: Path) -> floa
         return None
     value = value_of(shape.feature, source.price_field)
     is_blank = value is None or value == "" or value != value
-    if is_blank and source.price is not None:
+    if is_blank and (source.price is not None or isinstance(source, StreamSource)):
         return None
     if is_blank:
         raise InputError(
@@ -67,13 +68,14 @@ class _Reader:
             if not (part := grown.intersection(self.reach)).is_empty:
                 yield int(index), part
 
-    def no_go(self, path: Path, source: NoGoSource, key: str) -> Iterator[Feature]:
-        shapes = read_shapes(path, source, key, self.journal, polygons=True, lines=source.buffer > 0)
-        for index, part in self._near(path, source, key, shapes, source.buffer):
+    def areas(self, path: Path, source: SiteSource, key: str) -> Iterator[Feature]:
+        buffer, passed_by = (source.buffer, source.passed_by) if isinstance(source, NoGoSource) else (0.0, ())
+        shapes = read_shapes(path, source, key, self.journal, polygons=True, lines=buffer > 0)
+        for index, part in self._near(path, source, key, shapes, buffer):
             own = None if source.label else value_of(shapes[index].feature, "name")
             name = own or _label(source, path) + (f" {index + 1}" if len(shapes) > 1 else "")
             if not (area := polygons_in(part)).is_empty:
-                yield Feature(str(name), area)
+                yield Feature(str(name), area, passed_by=passed_by)
 
     def land(self, path: Path, source: PricedSource, key: str) -> Iterator[Feature]:
         label, unit = _label(source, path), self.reading.units.size(Dimension.PER_AREA)
@@ -90,28 +92,48 @@ class _Reader:
             own = _own_price(shapes[index], source, key, path)
             yield Feature(label, polygons_in(part), source.price or 0.0 if own is None else own * unit)
 
-    def crossings(self, path: Path, source: PricedSource, key: str) -> Iterator[Feature]:
+    def _lines(self, path: Path, source: PricedSource, key: str, unit: float) -> Iterator[Feature]:
         shapes = read_shapes(path, source, key, self.journal, polygons=False, lines=True)
         by_price: dict[float, list[Any]] = {}
         for index, part in self._near(path, source, key, shapes):
             own = _own_price(shapes[index], source, key, path)
             lines = [line for line in shapely.get_parts(part) if line.length]
-            by_price.setdefault(source.price or 0.0 if own is None else own, []).extend(lines)
+            by_price.setdefault(source.price or 0.0 if own is None else own * unit, []).extend(lines)
         # A stream comes in pieces, and a joint under the road is one crossing.
         for price, lines in by_price.items():
             merged = shapely.line_merge(shapely.union_all(lines)) if lines else None
             yield from (Feature(_label(source, path), line, price) for line in shapely.get_parts(merged))
 
+    def crossings(self, path: Path, source: CrossingSource, key: str) -> Iterator[Feature]:
+        for line in self._lines(path, source, key, 1.0):
+            yield replace(line, above=source.above, below=source.below, span=source.span)
+
+    def streams(self, path: Path, source: PricedSource, key: str) -> Iterator[Feature]:
+        return self._lines(path, source, key, self.reading.units.size(Dimension.PER_LENGTH))
+
+
+# For each list of files in the study: its part of the site, and how it is read.
+_ROLES: dict[str, tuple[str, Callable[..., Iterator[Feature]]]] = {
+    "no_go": ("no_go", _Reader.areas),
+    "land": ("land", _Reader.land),
+    "crossings": ("crossings", _Reader.crossings),
+    "culverts.streams": ("streams", _Reader.streams),
+    "bridges.required_areas": ("bridge_areas", _Reader.areas),
+    "bridges.forbidden_areas": ("no_bridge_areas", _Reader.areas),
+    "tunnels.required_areas": ("tunnel_areas", _Reader.areas),
+    "tunnels.forbidden_areas": ("no_tunnel_areas", _Reader.areas),
+}
+
 
 def read_site(reading: Reading, files: dict[str, list[Path]], reach: Region, journal: Journal) -> Site:
-    reader = _Reader(reading, reach, journal)
-    found: dict[str, list[Feature]] = {"no_go": [], "land": [], "crossings": []}
+    reader, found = _Reader(reading, reach, journal), dict[str, tuple[Feature, ...]]()
     for key, source in reading.study.site_sources.items():
-        kind = key.partition("[")[0]
+        role, read = _ROLES[key.partition("[")[0]]
         for number, path in enumerate(files[key], 1):
             journal.used(key if number == 1 else f"{key}[{number}]", path, companions_of(path))
-            features = list(getattr(reader, kind)(path, source, key))
-            if not features:
+            if not (features := tuple(read(reader, path, source, key))):
                 journal.note(f"{path.name}: nothing in {key} is within reach of the corridor.")
-            found[kind] += features
-    return Site(tuple(found["no_go"]), tuple(found["land"]), tuple(found["crossings"]))
+            found[role] = found.get(role, ()) + features
+    if (culverts := reading.study.culverts) and culverts.catchment:
+        found["streams"] = streams_within(reading, reach, culverts.catchment, journal)
+    return Site(**found)

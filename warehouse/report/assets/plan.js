@@ -40,12 +40,13 @@ function paintPlan(chart) {
   const size = { width: (right - left) * chart.scale, height: (top - bottom) * chart.scale };
   add(chart.body, "image", { href: PLAN.shade.href, x: chart.px(left), y: chart.py(top), ...size, preserveAspectRatio: "none" });
   for (const line of PLAN.contours.lines) chart.lines(line.major ? "contour major" : "contour", line.paths);
-  for (const field of ["land", "no_go", "crossings", "edges"]) chart.lines(`site-${field}`, PLAN.site[field]);
+  for (const field of ["land", "no_go", "crossings", "streams", "edges", "bridge", "tunnel"]) chart.lines(`site-${field}`, PLAN.site[field]);
   chart.lines("corridor", PLAN.corridor);
   chart.lines("limit-cut", PLAN.limits.cut);
   chart.lines("limit-fill", PLAN.limits.fill);
   if (DATA.role !== "baseline") chart.lines("baseline", [PLAN.lines.baseline]);
   chart.lines("road", [PLAN.lines[DATA.role]]);
+  chart.lines("site-culvert", PLAN.site.culvert);
   northAndScale(chart);
   for (const mark of DATA.reference_points) {
     const x = chart.px(mark.spot[0]), y = chart.py(mark.spot[1]);

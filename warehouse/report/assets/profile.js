@@ -12,12 +12,25 @@ function inView(chart, distances, values) {
   return seen.length ? seen : values;
 }
 
-function paintGrades(chart, { points, grades, distance, level }) {
-  const levelAt = (along) => {
-    const position = (along / distance.at(-1)) * (distance.length - 1);
-    const index = Math.min(Math.max(Math.floor(position), 0), distance.length - 2);
-    return level[index] + (position - index) * (level[index + 1] - level[index]);
-  };
+function levelAt({ distance, level }, along) {
+  const position = (along / distance.at(-1)) * (distance.length - 1);
+  const index = Math.min(Math.max(Math.floor(position), 0), distance.length - 2);
+  return level[index] + (position - index) * (level[index + 1] - level[index]);
+}
+
+function paintStructures(chart, profile) {
+  for (const [kind, from, to, height] of profile.structures) {
+    if (kind === "culvert") {
+      add(chart.body, "circle", { class: "culvert", cx: chart.px(from), cy: chart.py(levelAt(profile, from) - height) - 3, r: 3 });
+      continue;
+    }
+    const stations = [from, ...profile.distance.filter((along) => along > from && along < to), to];
+    chart.lines(kind, [stations.flatMap((along) => [along, levelAt(profile, along)])]);
+  }
+}
+
+function paintGrades(chart, profile) {
+  const { points, grades } = profile;
   chart.label(chart.left - 26, chart.top + 8, "Grade, %", "small");
   chart.label(chart.left - 16, chart.top + 23, "PVI", "small");
   chart.lines("thin", [points.flatMap(([along, height]) => [along, height])]);
@@ -29,7 +42,7 @@ function paintGrades(chart, { points, grades, distance, level }) {
     if (length * chart.scale > 24) {
       chart.path("hollow", `M${x} ${y - 4}l3.5 6h-7Z`);
       for (const end of [along - length / 2, along + length / 2]) {
-        add(chart.body, "circle", { class: "hollow", cx: chart.px(end), cy: chart.py(levelAt(end)), r: 2 });
+        add(chart.body, "circle", { class: "hollow", cx: chart.px(end), cy: chart.py(levelAt(profile, end)), r: 2 });
       }
     }
     if (index === grades.length) return;
@@ -46,7 +59,9 @@ function profileChart(id, height, profile) {
     const stretch = (chart.py(0) - chart.py(1)) / chart.scale;
     const title = `Station, ${DATA.units.length}; heights exaggerated ${figure(stretch, 1)} times`;
     chart.axes(stationTicks(profile.ranges, 70 / chart.scale), title, `Elevation, ${DATA.units.length}`, [low, high]);
-    chart.earthwork(zip(distance, ground), zip(distance, level));
+    const isCarried = (along) => profile.structures.some(([, from, to]) => along > from && along < to);
+    chart.earthwork(zip(distance, ground.map((z, i) => (isCarried(distance[i]) ? null : z))), zip(distance, level));
+    paintStructures(chart, profile);
     chart.lines("ground", [zip(distance, ground)]);
     chart.lines(profile === PROFILE ? "road" : "baseline", [zip(distance, level)]);
     paintGrades(chart, profile);
@@ -81,6 +96,10 @@ function paintMass(chart) {
     chart.path(half ? "block" : "solid", half ? `M${x - half} ${chart.top}H${x + half}V${foot}H${x - half}Z` : `M${x - 4} ${foot - 2}h8v8h-8Z`);
     const reach = 3.3 * text.length + 4, inside = Math.min(Math.max(x, reach), chart.width - reach);
     [foot + 14, chart.top + 8, chart.top + 24].some((y) => chart.label(inside, y, text));
+  }
+  for (const [kind, from, to] of PROFILE.structures.filter(([kind]) => kind !== "culvert")) {
+    chart.path("block", `M${chart.px(from)} ${chart.top}H${chart.px(to)}V${foot}H${chart.px(from)}Z`);
+    chart.label(chart.px((from + to) / 2), chart.top + 8, kind);
   }
   chart.lines("mass", [zip(SECTIONS.distance, SECTIONS.mass)]);
   paintMoves(chart, foot);

@@ -1,5 +1,7 @@
 // The cross-section at the marked station.
 
+const CARRIED = ["On a bridge", "In a tunnel"];
+
 function paintSection(chart, index) {
   const level = SECTIONS.level[index], { length } = DATA.units;
   const [works, stripped, ...strata] = SECTIONS.shapes[index].map((flat) =>
@@ -11,10 +13,13 @@ function paintSection(chart, index) {
   const ticks = chart.numberTicks(chart.x, chart.width / 55);
   const sided = ticks.map(([x, text]) => [x, x < 0 ? `${text.slice(1)} L` : x > 0 ? `${text} R` : "0"]);
   chart.axes(sided, `Offset, ${length}`, `Elevation, ${length}`);
-  chart.earthwork(stripped, works);
+  const carried = ["bridge", "tunnel"][SECTIONS.kind[index]];
+  if (carried) chart.lines(carried, [works]);
+  else chart.earthwork(stripped, works);
   chart.lines("thin", [stripped, [0, chart.y[0], 0, chart.y[1]]]);
   chart.lines("ground", [ground]);
   strata.forEach((top, below) => {
+    if (!top.length) return;
     chart.lines("stratum", [top]);
     const y = chart.py(top[1]) + 10, name = SECTIONS.strata[below + 1];
     if (y < chart.bottom - 7) chart.label(chart.px(top[0]) + 3.3 * name.length, y, name);
@@ -27,5 +32,5 @@ function readout(index) {
   const { length, area } = DATA.units, ground = SECTIONS.ground[index];
   return `Road ${figure(SECTIONS.level[index], 2)} ${length}, ` +
     `ground ${ground === null ? "not surveyed" : `${figure(ground, 2)} ${length}`}. ` +
-    `Cut ${figure(SECTIONS.cut[index], 1)} ${area}, fill ${figure(SECTIONS.fill[index], 1)} ${area}.`;
+    `${CARRIED[SECTIONS.kind[index]] ?? `Cut ${figure(SECTIONS.cut[index], 1)} ${area}, fill ${figure(SECTIONS.fill[index], 1)} ${area}`}.`;
 }

@@ -3,7 +3,9 @@ sample, so the finalists are polished and ranked on fine stations."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import shapely
 
 from hao_core.results.design import Design
 from hao_core.search.candidate import Candidate, different
@@ -12,6 +14,7 @@ from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
 
 _FAR_DEARER = 1.15
+_ONE_LINE = 0.05  # of the corridor's half width
 _Entry = tuple[Candidate, bool]  # a road to report, and whether it must keep its number of curves
 
 
@@ -116,10 +119,20 @@ def finished(session: Session, candidates: list[Candidate], polish: bool, baseli
     best_first = sorted(roads, key=lambda entry: merit(roads[entry]))
     by_curves = {roads[entry].curves: roads[entry] for entry in reversed(best_first) if counts_vary}
     return Finals(
-        [roads[entry] for entry in best_first if entry in shown],
+        _still_different(session, [roads[entry] for entry in best_first if entry in shown]),
         [by_curves[count] for count in sorted(by_curves)],
         _flaw(answers[0]) if answers else None,
     )
+
+
+def _still_different(session: Session, designs: list[Design]) -> list[Design]:
+    """Tidying can bring two roads onto one line."""
+    within, kept = _ONE_LINE * session.problem.settings.corridor.half_width, dict[int, Any]()
+    for index, design in enumerate(designs):
+        line = shapely.LineString(design.plan.centreline.polyline(0.1))
+        if all(shapely.hausdorff_distance(line, other) > within for other in kept.values()):
+            kept[index] = line
+    return [designs[index] for index in kept]
 
 
 def _tidied(

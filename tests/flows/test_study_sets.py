@@ -7,6 +7,7 @@ from flows.cli import main
 from hao_core import optimize
 from tests.flows.driving import design_in
 from tests.studies import STUDY, write_study
+from tests.warehouse.cases import write_structures_study
 from warehouse.ingest.inputs import read_inputs
 
 pytestmark = pytest.mark.usefixtures("prefect", "warm_workers")
@@ -89,3 +90,17 @@ def test_a_sweep_of_the_price_of_carbon_draws_cost_against_carbon(tmp_path):
     assert float(dear["carbon t"]) < float(free["carbon t"])
     assert float(free["cost without carbon"]) == pytest.approx(float(free["optimized cost"]))
     assert (tmp_path / "out" / "cost-against-carbon.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_sweep_shows_the_price_at_which_a_tunnel_wins(tmp_path):
+    study = write_structures_study(tmp_path / "study")
+
+    assert (
+        main(["sweep", str(study), "--vary", "tunnels.price=1500,900000", "--out", str(tmp_path / "out")])
+        == 0
+    )
+
+    cheap, dear = table_in(tmp_path / "out")
+    assert float(cheap["in tunnels"]) > 30
+    assert float(dear["in tunnels"]) == 0
+    assert float(cheap["optimized cost"]) < float(dear["optimized cost"])

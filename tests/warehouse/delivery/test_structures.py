@@ -1,6 +1,7 @@
 """A bridge, a tunnel and a culvert, from the study file to every output."""
 
 import re
+import shutil
 
 import ezdxf
 import ifcopenshell
@@ -71,7 +72,10 @@ def test_each_has_its_own_surface_where_the_earthwork_has_a_gap(built):
         assert np.isnan(surface_of(built, "finished")(x, y))
 
 
-def test_they_are_in_the_drawings(built):
+def test_they_are_in_the_drawings(built, tmp_path):
+    layers = shutil.copy(
+        built.folder / "alignment.gpkg", tmp_path
+    )  # pyogrio reads a ! in a path as an archive
     bridge, tunnel, culvert = built.design.structures
     (element,) = etree.parse(built.folder / "alignment.xml").iter("{*}BridgeElement")
     assert [float(element.get(end)) for end in ("staStart", "staEnd")] == [
@@ -83,7 +87,7 @@ def test_they_are_in_the_drawings(built):
     model = ifcopenshell.open(built.folder / "alignment.ifc")
     assert sorted(facility.Name for facility in model.by_type("IfcFacility")) == ["bridge 1", "tunnel 1"]
     shapes = {
-        layer: shapely.from_wkb(pyogrio.raw.read(built.folder / "alignment.gpkg", layer=layer)[2])
+        layer: shapely.from_wkb(pyogrio.raw.read(layers, layer=layer)[2])
         for layer in ("structures", "culverts")
     }
     assert shapely.area(shapes["structures"]) == pytest.approx(
@@ -95,7 +99,8 @@ def test_they_are_in_the_drawings(built):
 def test_what_a_site_demands_is_stored_and_is_in_the_key(tmp_path):
     study, workspace = write_structures_study(tmp_path), Workspace.open(tmp_path / "workspace")
     write_shape(tmp_path / "rail.json", shapely.LineString([(430, 9), (430, 330)]))
-    more = '[[crossings]]\npath = "rail.json"\nabove = 2\nspan = 9\n[[tunnels.forbidden_areas]]\npath = "marsh.json"\n'
+    more = '[[crossings]]\npath = "rail.json"\nabove = 2\nspan = 9\n'
+    more += '[[tunnels.forbidden_areas]]\npath = "marsh.json"\n'
     edit(study, "[[no_go]]", more + "[[no_go]]")
     key = store_problem(workspace, read_inputs(study).problem)
     site = load_problem(workspace, key).site
@@ -114,18 +119,18 @@ def test_a_site_that_was_stored_without_rules_still_opens(cases, tmp_path):
 
 
 def test_streams_come_from_the_terrain(tmp_path):
-    """One valley drains 290 m of the map's width and the other 270 m, over the 155 m that lie upstream."""
+    """Some 155 m of each valley lie upstream of the road. One is 370 m wide, and the other 60 m."""
 
     def valleys(x, y):
-        return 100 - 0.02 * y + 0.1 * np.minimum(abs(x - 170), abs(x - 400) + 9)
+        return 100 - 0.02 * y + 0.1 * np.interp(x, [0, 170, 370, 400, 430, 560], [170, 0, 200, 170, 200, 70])
 
     def crossed(catchment):
         text = f"{STUDY}[culverts]\nprice = 200\ncatchment = {catchment}\n"
         inputs = read_inputs(write_study(tmp_path, text, ground=valleys))
         return inputs.problem.streams.on(inputs.problem.baseline.centreline).spots[:, 0] - WEST, inputs.notes
 
-    assert crossed(20_000)[0] == pytest.approx([170, 400], abs=3)
-    assert crossed(42_000)[0] == pytest.approx([170], abs=5)
+    assert crossed(3000)[0] == pytest.approx([170, 400], abs=3)
+    assert crossed(15_000)[0] == pytest.approx([170], abs=5)
     assert "No stream near the road drains culverts.catchment = 900,000 m²" in crossed(900_000)[1][0]
 
 

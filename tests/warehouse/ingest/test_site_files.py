@@ -135,7 +135,7 @@ def test_a_fine_raster_is_averaged_and_keeps_its_total(site):
 def test_a_stream_in_two_pieces_that_join_under_the_road_is_one_crossing(site):
     path = geojson(site, (at((180, 50), (181, 100)), {}), (at((181, 100), (183, 150)), {}))
     problem = site.read(crossings=[{"path": path, "price": 900, "label": "brook"}]).problem
-    ((station, line),) = problem.lump_costs[0].on(problem.baseline.centreline)
+    (station,), (line,), *_ = problem.crossings.on(problem.baseline.centreline)
     assert (station, line.name, line.price) == (pytest.approx(81, abs=1e-3), "brook", 900)
     assert "price of one crossing" in site.refusal(crossings=[{"path": path}])
 

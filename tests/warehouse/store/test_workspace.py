@@ -41,7 +41,9 @@ def another(store, run, **changes):
 def test_a_workspace_of_format_1_opens(store, run):
     database = connect(store, pytest.fail)
 
-    assert [view for view in VIEWS if not database.sql(f"from {view}").fetchall()] == []
+    assert [view for view in VIEWS if not database.sql(f"from {view}").fetchall()] == [
+        "structures"
+    ]  # it has none
     trace = """select distinct
         cost, seed, version, definition::json ->> '$.settings.costs.cut', length(sha256)
         from designs join runs using (run) join problems using (problem) join surveys using (problem)

@@ -186,7 +186,7 @@ def test_commands_that_are_not_run_here_exist():
             assert (ROOT / f"{words[2].replace('.', '/')}.py").exists()
 
 
-KEY_PAGES = ("study-file.md", "formats.md", "ground.md", "standards.md", "costs.md")
+KEY_PAGES = ("study-file.md", "formats.md", "ground.md", "standards.md", "costs.md", "structures.md")
 
 
 def test_every_study_key_is_documented():

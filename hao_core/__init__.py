@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from hao_core.errors import HaoError, InfeasibleError, InputError
     from hao_core.geometry.plan import Plan
-    from hao_core.optimization import evaluate, optimize
+    from hao_core.optimization import evaluate, find_routes, optimize
     from hao_core.problem import Problem
     from hao_core.results.design import Design
     from hao_core.results.result import Result
@@ -33,6 +33,7 @@ __all__ = [
     "Site",
     "Tin",
     "evaluate",
+    "find_routes",
     "optimize",
 ]
 

@@ -1,14 +1,18 @@
-"""The two things that hao does: price the baseline, and look for a cheaper road."""
+"""What hao does: price the baseline, look for a cheaper road near it, and find routes without one."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from hao_core.arrays import Floats
+from hao_core.corridor.region import Region
 from hao_core.errors import InfeasibleError, InputError
 from hao_core.problem import Problem
 from hao_core.results.design import Design
-from hao_core.results.result import Effort, Result
+from hao_core.results.result import Result
+from hao_core.routing.options import search_routes
+from hao_core.routing.route_problem import RouteProblem
 from hao_core.search.candidate import Candidate, Variables
 from hao_core.search.finals import Finals, finished, milp_seconds, tidied_baseline, tidy_seconds
 from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish, InProcess, Pending
@@ -16,6 +20,9 @@ from hao_core.search.methods.direct import mads, pattern
 from hao_core.search.methods.long_roads import whole_or_by_segments
 from hao_core.search.methods.structures import with_structures
 from hao_core.search.session import Session
+from hao_core.site.features import OPEN_SITE, Site
+from hao_core.study.settings import Settings
+from hao_core.terrain import Terrain
 from hao_core.vertical.resolution import Resolution
 
 _MOST_NAMED = 3
@@ -54,13 +61,7 @@ def _result(session: Session, priced: list[Answer], finals: Finals, notes: list[
         as_drawn=drawn.bill,
         alternatives=tuple(designs[1:]),
         by_curves=tuple(finals.by_curves),
-        run=Effort(
-            evaluations=session.evaluations,
-            solves=session.solves,
-            cache_hits=session.cache_hits,
-            search_seconds=session.seconds,
-            starts=session.starts,
-        ),
+        run=session.spent,
         convergence=tuple(session.milestones),
         notes=(*session.notes, *notes),
     )
@@ -160,3 +161,22 @@ def optimize(
     `method` is "multistart", or one of the paper's own: "mads" or "pattern".
     """
     return search(Session(problem, InProcess(problem), seed, time_limit), method)
+
+
+def find_routes(
+    terrain: Terrain,
+    settings: Settings,
+    *,
+    surfaces: Mapping[str, Terrain] | None = None,
+    site: Site = OPEN_SITE,
+    area: Region | None = None,
+    end_on: Any = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+) -> Result:
+    """The best road for `settings.route`, and as its alternatives the other options.
+
+    The centreline stays in the shapely polygon `area`, and may end anywhere on the shapely line `end_on`.
+    """
+    problem = RouteProblem(terrain, settings, surfaces=surfaces, region=area, site=site, end_line=end_on)
+    return search_routes(Session(problem, InProcess(problem), seed, time_limit))

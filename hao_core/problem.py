@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from hao_core.arrays import Floats, runs
 from hao_core.constraints.base import Constraint
@@ -21,6 +22,7 @@ from hao_core.constraints.profile.pitches import LimitedPitches
 from hao_core.constraints.profile.sight import SightOverCrests
 from hao_core.constraints.profile.standards import ProfileStandards
 from hao_core.constraints.profile.structures import StructureLimits
+from hao_core.constraints.profile.zones import LIMITS, ZoneLimits, check_zones
 from hao_core.constraints.superelevation import RunoffRoom
 from hao_core.constraints.switchbacks import SwitchbackLimits
 from hao_core.corridor.boundary import Boundary
@@ -41,6 +43,7 @@ from hao_core.sections.strata import strata_of
 from hao_core.site.crossings import LinesToCross
 from hao_core.site.features import OPEN_SITE, Site
 from hao_core.site.no_go import NoGo
+from hao_core.site.zones import Zones
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
 
@@ -74,6 +77,10 @@ class Problem:
         extra_costs: Sequence[Cost] = (),
         extra_constraints: Sequence[Constraint] = (),
     ) -> None:
+        if settings.route is not None:
+            raise InputError(
+                "the settings have a route, and so no baseline. Call find_routes, or give a corridor."
+            )
         check_sound(baseline)
         self.terrain, self.baseline, self.settings = terrain, baseline, settings
         self.surfaces = dict(surfaces or {})
@@ -82,12 +89,14 @@ class Problem:
         self.extra_costs, self.extra_constraints = extra_costs, extra_constraints
         start, end = self._ground_at_ends()
         self.strata = strata_of(settings, self.surfaces)
+        check_zones(site.zones, settings.standards, len(self.strata))
         self.reference_points = ReferencePoints(settings, self.given)
         self.restrictions = CurveRestrictions(settings, baseline, self.given)
         self.crossings, self.streams = (
             LinesToCross(lines, settings.road.width) for lines in (site.crossings, site.streams)
         )
-        self.zones = StructureZones(settings, site, self.reference_points, self.crossings)
+        self.zones = Zones(site.zones)
+        self.structure_zones = StructureZones(settings, site, self.reference_points, self.crossings)
         ends = settings.ends
         self.end_elevations = (
             start if ends.start_elevation is None else ends.start_elevation,
@@ -133,13 +142,15 @@ class Problem:
         """Measures and prices this study's cross-sections."""
         costs = [cost.per_section for cost in self.costs if isinstance(cost, SectionCost)]
         return SectionSampler(
-            self.terrain, self.strata, self.settings, step, growth, fixed, costs, self.no_go
+            self.terrain, self.strata, self.settings, step, growth, fixed, costs, self.no_go, self.zones
         )
 
     @cached_property
     def no_go(self) -> NoGo | None:
         areas = self.site.no_go
-        return NoGo(areas, self.settings.road, self.baseline.points[[0, -1]]) if areas else None
+        return (
+            NoGo(areas, self.settings.road, shapely.points(self.baseline.points[[0, -1]])) if areas else None
+        )
 
     @cached_property
     def constraints(self) -> tuple[Constraint, ...]:
@@ -174,7 +185,9 @@ class Problem:
         if settings.sidecast and settings.sidecast.full_bench:
             yield FullBench(settings.sidecast.max_cross_slope)
         if settings.structure_tables:
-            yield StructureLimits(settings, self.zones)
+            yield StructureLimits(settings, self.structure_zones)
+        if self.zones.gives(*LIMITS):
+            yield ZoneLimits(self.zones)
         if any(line.above is not None or line.below is not None for line in self.site.crossings):
             yield CrossingLevels.of_clearances(self.crossings, self.terrain)
         if settings.culverts and self.site.streams:

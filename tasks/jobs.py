@@ -16,7 +16,7 @@ from prefect.futures import PrefectFuture
 from prefect.utilities.annotations import opaque
 
 from hao_core.errors import HaoError
-from hao_core.search.jobs import Answer, CostAsDrawn, Finish, Job
+from hao_core.search.jobs import Answer, Job
 from tasks.cache import SERIALIZER, AnswerCache
 from tasks.workers import GLANCE, Workers
 from warehouse.store.cache import read_answer, write_answer
@@ -139,7 +139,7 @@ class TaskRunner:
         self._check_running()
         key = job_key(self._problem, job)
         self.jobs[key] = job
-        if isinstance(job, Finish | CostAsDrawn):
+        if job.is_long:
             # Prefect would otherwise walk every number in the job, looking for futures.
             return _Submitted(self, key, None, self._task.submit(key, cast(Job, opaque(job)), self))
         if (text := read_answer(self._workspace, key)) is not None:

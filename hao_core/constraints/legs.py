@@ -60,6 +60,17 @@ def _nearest_legs(
     return spare, partners
 
 
+def room_between_legs(
+    points: Floats, levels: Floats, on_ground: Bools, step: float, road: TypicalSection
+) -> float:
+    """The least that is to spare, for (n, 2) points that lie `step` apart."""
+    points, levels = np.ascontiguousarray(points), np.ascontiguousarray(levels)
+    spare = _nearest_legs(points, levels, on_ground, step, road.width, road.cut_slope, _DETOUR, _PAYS_WITHIN)[
+        0
+    ]
+    return float(spare.min())
+
+
 class LegsApart(Constraint):
     def __init__(self, road: TypicalSection) -> None:
         self._width, self._slope = road.width, road.cut_slope

@@ -58,7 +58,7 @@ class SectionCost(Cost):
     def per_section(self, sections: SectionSeries, elevations: Floats, quantities: Floats) -> Floats:
         """The cost per metre of road at (stations, k) elevations, which have (stations, k, q) quantities.
 
-        It must not be negative. A result of shape (stations, 1) holds at every height.
+        A result of shape (stations, 1) holds at every height.
         """
 
 

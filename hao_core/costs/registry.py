@@ -12,9 +12,11 @@ from hao_core.costs.structures import StructureCost
 from hao_core.costs.topsoil import TopsoilCost
 from hao_core.costs.traffic import TrafficCost
 from hao_core.costs.walls import UnpricedWalls, WallCost
+from hao_core.costs.zones import PRICES, ZoneCost
 from hao_core.sections.strata import Stratum
 from hao_core.site.crossings import LinesToCross
 from hao_core.site.features import Site
+from hao_core.site.zones import Zones
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
 
@@ -44,6 +46,8 @@ def costs_of(
         yield StructureCost(settings, strata[-1].price)
     if settings.culverts and site.streams:
         yield CulvertCost(streams, terrain, settings.culverts, road)
+    if (zones := Zones(site.zones)).gives(*PRICES):
+        yield ZoneCost(zones, prices, strata)
     traffic = TrafficCost(settings) if settings.traffic else None
     if traffic is not None:
         yield traffic

@@ -109,7 +109,8 @@ def _check_places(settings: Settings, point_stations: PointStations) -> None:
     limits = {
         "control_points": near,
         "blocks": near,
-        "pass_through": settings.corridor.half_width,
+        "pass_through": settings.corridor.half_width
+        + max((one.within for one in settings.pass_through), default=0),
         "access_roads": 10 * near,
     }
     for group, limit in (limits | {"borrow_pits": 200_000.0, "waste_pits": 200_000.0}).items():

@@ -18,7 +18,7 @@ _WAYS = ("bridge", "tunnel", "ground")
 _BEYOND_THE_DITCH = 4.0  # m from a no-go area at which the earthwork starts, so that its slopes have room
 
 
-class Zone(NamedTuple):
+class ZoneRange(NamedTuple):
     """Between two stations, only those of bridge, tunnel and ground that it `allows` may carry the road."""
 
     first: float
@@ -35,7 +35,7 @@ def _all_but(kind: str) -> tuple[bool, ...]:
     return tuple(way != kind for way in _WAYS)
 
 
-def _check_priced(settings: Settings, site: Site) -> None:
+def check_priced(settings: Settings, site: Site) -> None:
     needed = [(kind, f.name) for f in (*site.no_go, *site.crossings) for kind in f.needs]
     needed += [(kind, f.name) for kind in _WAYS[:2] for f in getattr(site, f"{kind}_areas")]
     for kind, name in [*needed, *(("culvert", stream.name) for stream in site.streams[:1])]:
@@ -47,7 +47,7 @@ class StructureZones:
     def __init__(
         self, settings: Settings, site: Site, places: ReferencePoints, crossings: LinesToCross
     ) -> None:
-        _check_priced(settings, site)
+        check_priced(settings, site)
         self._tables, self._places, self._crossings = settings.structure_tables, places, crossings
         berth = settings.road.hinge + _BEYOND_THE_DITCH
         areas = [
@@ -66,25 +66,25 @@ class StructureZones:
         )
         self.on = lru_cache(maxsize=1)(self._on)
 
-    def _on(self, road: Centreline) -> list[Zone]:
+    def _on(self, road: Centreline) -> list[ZoneRange]:
         """To the millimetre, so that two zones that touch do not overlap."""
         return [
-            Zone(max(round(first, 3), 0.0), min(round(last, 3), road.length), allows, name)
+            ZoneRange(max(round(first, 3), 0.0), min(round(last, 3), road.length), allows, name)
             for first, last, allows, name in self._zones(road)
         ]
 
-    def _zones(self, road: Centreline) -> Iterator[Zone]:
+    def _zones(self, road: Centreline) -> Iterator[ZoneRange]:
         stations = self._places.on(road)
         for kind in self._tables:
             for key, allows in ((f"{kind}s.required", _only(kind)), (f"{kind}s.forbidden", _all_but(kind))):
                 for number, ends in enumerate(np.sort(stations.stations(key).reshape(-1, 2)).tolist(), 1):
-                    yield Zone(ends[0], ends[1], allows, f"{key}[{number}]")
+                    yield ZoneRange(ends[0], ends[1], allows, f"{key}[{number}]")
         for area, first, last in ranges_within(road, self._shapes) if self._areas else ():
-            yield Zone(first, last, *self._areas[area][1:])
+            yield ZoneRange(first, last, *self._areas[area][1:])
         if self._has_spans:
             met = self._crossings.on(road)
             for at, line, cosine in zip(
                 met.stations.tolist(), met.lines, met.cosines(road).tolist(), strict=True
             ):
                 if half := line.span / 2 / abs(cosine):
-                    yield Zone(at - half, at + half, _only(*line.needs), f'the span over "{line.name}"')
+                    yield ZoneRange(at - half, at + half, _only(*line.needs), f'the span over "{line.name}"')

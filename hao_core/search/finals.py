@@ -29,13 +29,13 @@ class Finals(NamedTuple):
     reason: str | None = None
 
 
-def milp_seconds(session: Session) -> float | None:
+def milp_seconds(session: Session[Any]) -> float | None:
     """None unless the user set a time limit: the MILP then stops by its nodes, on any machine alike."""
     seconds = min(session.problem.settings.solver.time_limit or math.inf, session.time_limit / 5)
     return seconds if math.isfinite(seconds) else None
 
 
-def tidy_seconds(session: Session) -> float | None:
+def tidy_seconds(session: Session[Any]) -> float | None:
     return session.time_limit / 6 if math.isfinite(session.time_limit) else None
 
 
@@ -45,25 +45,23 @@ def _best_by_curves(candidates: list[Candidate]) -> list[Candidate]:
     return [best[count] for count in sorted(best)]
 
 
-def _polished(session: Session, candidates: list[Candidate]) -> list[Candidate]:
-    jobs = (
-        Descend(
-            variables=t.variables,
-            fine=True,
-            budget=120,
-            precision=1e-4,
-            stride=0.04,
-            structures=t.chose_structures,
-        )
-        for t in candidates
+def polishing(candidate: Candidate) -> Descend:
+    return Descend(
+        variables=candidate.variables,
+        fine=True,
+        budget=120,
+        precision=1e-4,
+        stride=0.04,
+        structures=candidate.chose_structures,
     )
-    return [
-        answer.candidate or candidate
-        for candidate, answer in zip(candidates, session.run_all(jobs), strict=True)
-    ]
 
 
-def _flaw(answer: Answer) -> str | None:
+def _polished(session: Session, candidates: list[Candidate]) -> list[Candidate]:
+    answers = session.run_all(map(polishing, candidates))
+    return [answer.candidate or candidate for candidate, answer in zip(candidates, answers, strict=True)]
+
+
+def flaw(answer: Answer) -> str | None:
     if answer.design is None:
         return answer.reason
     broken = ", ".join(check.key for check in answer.design.compliance if not check.met)
@@ -105,7 +103,7 @@ def finished(session: Session, candidates: list[Candidate], polish: bool, baseli
         Finish(variables=candidate.variables, spans=candidate.spans, seconds=milp_seconds(session))
         for candidate in finalists
     )
-    designs = {t: a.design for t, a in zip(finalists, answers, strict=True) if a.design and not _flaw(a)}
+    designs = {t: a.design for t, a in zip(finalists, answers, strict=True) if a.design and not flaw(a)}
     ranked = sorted(designs, key=lambda candidate: merit(designs[candidate]))
     shown = [(candidate, False) for candidate in different(ranked)]
     counted = [(candidate, True) for candidate in _best_by_curves(ranked) if counts_vary]
@@ -121,7 +119,7 @@ def finished(session: Session, candidates: list[Candidate], polish: bool, baseli
     return Finals(
         _still_different(session, [roads[entry] for entry in best_first if entry in shown]),
         [by_curves[count] for count in sorted(by_curves)],
-        _flaw(answers[0]) if answers else None,
+        flaw(answers[0]) if answers else None,
     )
 
 

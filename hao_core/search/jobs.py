@@ -7,7 +7,7 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -33,7 +33,7 @@ from hao_core.vertical.structures.evaluator import evaluator_for
 class Answer(Record):
     """What a job gives back. `reason` says why there is no design or bill.
 
-    A design `is_cut_short` if the time for tidying it ran out.
+    A design `is_cut_short` if the time for tidying it ran out. `lines` are plans with their two ends.
     """
 
     solves: int = 0
@@ -44,9 +44,15 @@ class Answer(Record):
     bill: Bill | None = None
     reason: str | None = None
     is_cut_short: bool = False
+    lines: tuple[Variables, ...] = ()
 
 
 class Job(Record):
+    @property
+    def is_long(self) -> bool:
+        """Whether it is worth a task of its own."""
+        return False
+
     def run(self, problem: Problem) -> Answer:
         raise NotImplementedError
 
@@ -168,6 +174,10 @@ class Finish(Job):
     tidy_seconds: float | None = None
 
     @property
+    def is_long(self) -> bool:
+        return True
+
+    @property
     def _milp_seconds(self) -> float:
         return math.inf if self.seconds is None else self.seconds
 
@@ -228,6 +238,10 @@ class CostAsDrawn(Job):
 
     profile: tuple[tuple[float, float], ...]
 
+    @property
+    def is_long(self) -> bool:
+        return True
+
     def run(self, problem: Problem) -> Answer:
         try:
             return Answer(solves=1, bill=bill_as_drawn(problem, np.array(self.profile)))
@@ -250,7 +264,7 @@ class Runner(Protocol):
 
 
 class _Deferred:
-    def __init__(self, job: Job, problem: Problem) -> None:
+    def __init__(self, job: Job, problem: Any) -> None:
         self._job, self._problem = job, problem
 
     def done(self) -> bool:
@@ -263,7 +277,7 @@ class _Deferred:
 class InProcess:
     """Runs each job here, when its answer is asked for."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: object) -> None:
         self._problem = problem
 
     def submit(self, job: Job) -> Pending:

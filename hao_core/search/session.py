@@ -5,14 +5,17 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Generic, Protocol
 
 import numpy as np
+from typing_extensions import TypeVar
 
 from hao_core.problem import Problem
-from hao_core.results.result import Milestone
+from hao_core.results.result import Effort, Milestone
 from hao_core.search.candidate import Variables
 from hao_core.search.jobs import Answer, Job, Pending, Runner
 from hao_core.study.effort import SearchSettings
+from hao_core.study.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -27,12 +30,19 @@ class Progress:
     best_variables: Variables | None
 
 
-class Session:
+class _Studied(Protocol):
+    settings: Settings
+
+
+_Problem = TypeVar("_Problem", bound=_Studied, default=Problem)
+
+
+class Session(Generic[_Problem]):
     """Answers are taken in the order of their jobs, so the search is the same for any number of workers."""
 
     def __init__(
         self,
-        problem: Problem,
+        problem: _Problem,
         runner: Runner,
         seed: int = 0,
         time_limit: float | None = None,
@@ -76,18 +86,31 @@ class Session:
     def run_all(self, jobs: Iterable[Job]) -> list[Answer]:
         return [self.wait(pending) for pending in [self.submit(job) for job in jobs]]
 
+    @property
+    def spent(self) -> Effort:
+        counts = {name: getattr(self, name) for name in ("evaluations", "solves", "cache_hits", "starts")}
+        return Effort(**counts, search_seconds=self.seconds)
+
     @contextmanager
-    def part(self, problem: Problem, runner: Runner, index: int, count: int) -> Iterator["Session"]:
+    def part(
+        self,
+        problem: Problem,
+        runner: Runner,
+        index: int,
+        count: int,
+        label: str = "Segment",
+        effort: SearchSettings | None = None,
+    ) -> Iterator["Session"]:
         """A session for one of `count` parts of the problem, with its share of the time. Counts add up."""
 
         def relay(progress: Progress) -> None:
             self.starts = before + progress.starts
-            self.report(f"Segment {index + 1} of {count}", 0.85 * (index + progress.share) / count)
+            self.report(f"{label} {index + 1} of {count}", 0.85 * (index + progress.share) / count)
 
         seconds = max(0.7 * self.time_limit - self.seconds, 1e-3) / (count - index)
         before, part = (
             self.starts,
-            Session(problem, runner, int(self.random.integers(2**32)), seconds, relay, self.effort),
+            Session(problem, runner, int(self.random.integers(2**32)), seconds, relay, effort or self.effort),
         )
         yield part
         self.starts = before + part.starts

@@ -16,6 +16,7 @@ from hao_core.sections.shaping.template import WIDENING, template_of
 from hao_core.sections.strata import Stratum
 from hao_core.sections.walls import WallRule, wall_stops
 from hao_core.site.no_go import NoGo
+from hao_core.site.zones import Zones
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
 
@@ -87,7 +88,9 @@ class SectionSampler:
         fixed: FixedSections | None = None,
         costs: Sequence[SectionPricing] = (),
         no_go: NoGo | None = None,
+        zones: Zones | None = None,
     ) -> None:
+        self._rock_zones = zones if zones and zones.gives("rock_depth") else None
         self.costs, self.terrain, self._strata, self._fixed = costs, terrain, strata, fixed
         slopes, topsoil = [stratum.cut_slope for stratum in strata], settings.topsoil
         self.template = template_of(settings.road, slopes, topsoil.depth if topsoil else 0.0, step, growth)
@@ -141,6 +144,9 @@ class SectionSampler:
             if stratum.surface is not None:
                 surveyed = sample(stratum.surface)
                 top = np.where(np.isnan(surveyed), top, surveyed)
+            if self._rock_zones and stratum is self._strata[-1]:
+                depths = np.repeat(self._rock_zones.at(poses[:, :2], "rock_depth")[:, 0], counts.sum(axis=1))
+                top = np.where(np.isnan(depths), top, ground - depths)
             tops[index] = np.minimum(top, tops[index - 1])
         return tops.reshape(size) if tops.size == math.prod(size) else _spread(tops, counts, np.empty(size))
 

@@ -24,6 +24,7 @@ class Checkpoints(NamedTuple):
     ground: Floats
     slopes: Floats
     structures: Structures = ()
+    road: Centreline | None = None
 
 
 def ground_along(sampler: SectionSampler, tops: Floats) -> Floats:
@@ -100,7 +101,11 @@ class SectionSeries:
     @property
     def checkpoints(self) -> Checkpoints:
         return Checkpoints(
-            self.fractions[1::2], self.ground, self.sampler.ground_slopes(self.tops), self.structures
+            self.fractions[1::2],
+            self.ground,
+            self.sampler.ground_slopes(self.tops),
+            self.structures,
+            self.road,
         )
 
     @property

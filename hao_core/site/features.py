@@ -1,8 +1,8 @@
 """The shapes on a site, as data."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,8 @@ class Feature:
 
     A stream with a price has its culverts at that price per metre. A no-go area may be `passed_by` a
     "bridge", a "tunnel" or both. At a line to cross, the road may have to be so many metres `above` or
-    `below` the ground, and on a bridge or in a tunnel for a `span` of so many.
+    `below` the ground, and on a bridge or in a tunnel for a `span` of so many. A zone has `values`,
+    by the names in ZONE_VALUES.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Feature:
     above: float | None = None
     below: float | None = None
     span: float = 0.0
+    values: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -36,6 +38,16 @@ class Feature:
 
 
 LINES = ("crossings", "streams")
+ZONE_VALUES = (
+    "cut",
+    "rock",
+    "fill",
+    "pavement",
+    "rock_depth",
+    "max_grade",
+    "max_cut_depth",
+    "max_fill_height",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +62,14 @@ class Site:
     crossings: tuple[Feature, ...] = ()
     _: KW_ONLY
     streams: tuple[Feature, ...] = ()
+    zones: tuple[Feature, ...] = ()
     bridge_areas: tuple[Feature, ...] = ()
     no_bridge_areas: tuple[Feature, ...] = ()
     tunnel_areas: tuple[Feature, ...] = ()
     no_tunnel_areas: tuple[Feature, ...] = ()
 
     def __post_init__(self) -> None:
-        for role in (field.name for field in fields(self)):
+        for role in (one.name for one in fields(self)):
             features = tuple(getattr(self, role))
             for feature in features:
                 if fault := _fault(feature, role):
@@ -73,6 +86,9 @@ def _fault(feature: Feature, role: str) -> str | None:
     for name in ("price", "above", "below", "span"):
         if not 0 <= (getattr(feature, name) or 0) < math.inf:
             return f"has the {name} {getattr(feature, name)}. Give 0 or more"
+    for name, value in feature.values.items():
+        if name not in ZONE_VALUES or not 0 <= value < math.inf or (name, value) == ("max_grade", 0):
+            return f"has {name} = {value}. Give a number above 0 for any of {', '.join(ZONE_VALUES)}"
     if not set(feature.passed_by) <= {"bridge", "tunnel"}:
         return f'is passed by {feature.passed_by!r:.80}. Give a tuple of "bridge", "tunnel" or both'
     sides = (feature.above is not None) + (feature.below is not None)

@@ -73,10 +73,10 @@ def _clear_width(
 
 
 class NoGo:
-    """`ends` are those of the road, which cannot move away from an area."""
+    """`ends` are the road's, as shapely points or lines, which cannot move away from an area."""
 
-    def __init__(self, areas: Sequence[Feature], road: TypicalSection, ends: Floats) -> None:
-        self.areas, self._shapes, self._ends = areas, shapes_of(areas), shapely.points(ends)
+    def __init__(self, areas: Sequence[Feature], road: TypicalSection, ends: Any) -> None:
+        self.areas, self._shapes, self._ends = areas, shapes_of(areas), ends
         self._berth = road.hinge + _BERTH
         self._reach = road.widest_reach + _BERTH
         self._outlines = outlines_of(self._shapes)
@@ -132,6 +132,11 @@ class NoGo:
                 f"The {('start', 'end')[end]} of the road lies in {self.keys[area]}. "
                 "Move it, or redraw the area."
             )
+        if closure := self.closure(corridor):
+            raise InfeasibleError(f"No road fits: the corridor is {closure} Widen the corridor there.")
+
+    def closure(self, corridor: Region) -> str | None:
+        """Where and by what the way from one end to the other is closed, if it is."""
 
         def closes(areas: list[int]) -> bool:
             parts = shapely.get_parts(corridor.difference(shapely.union_all(self._too_near[areas])))
@@ -139,7 +144,7 @@ class NoGo:
 
         closing = np.flatnonzero(shapely.intersects(corridor, self._too_near) & ~self._can_be_passed).tolist()
         if not closes(closing) or closes([]):
-            return
+            return None
         # Drop areas in ever smaller runs, until each that is left is needed to close the way.
         size = len(closing)
         while size > 1:
@@ -150,8 +155,7 @@ class NoGo:
         x, y = shapely.get_coordinates(
             shapely.union_all(self._too_near[closing]).intersection(corridor).centroid
         )[0]
-        raise InfeasibleError(
-            f"No road fits: the corridor is closed near ({x:.0f}, {y:.0f}) by "
-            f"{' and '.join(self.keys[closing])}. The road needs a gap of {2 * self._berth:.1f} m "
-            "before its slopes. Widen the corridor there."
+        return (
+            f"closed near ({x:.0f}, {y:.0f}) by {' and '.join(self.keys[closing])}. The road needs a gap of "
+            f"{2 * self._berth:.1f} m before its slopes."
         )

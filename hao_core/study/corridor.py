@@ -34,3 +34,23 @@ class FixedSpacing(SettingsTable):
 class CorridorSettings(SettingsTable):
     half_width: PositiveLength
     boxes: tuple[Box, ...] = ()
+
+
+class MapPoint(SettingsTable):
+    x: Coordinate
+    y: Coordinate
+
+
+class Via(MapPoint):
+    """A place that the route passes `within` this distance of."""
+
+    within: Annotated[PositiveLength, Field(ge=0.1)] = 10.0
+
+
+class RouteSettings(SettingsTable):
+    """With no `end`, the route ends anywhere on a line that is given beside the settings."""
+
+    start: MapPoint
+    end: MapPoint | None = None
+    via: Annotated[tuple[Via, ...], Field(max_length=8)] = ()
+    options: Annotated[Count, Field(le=8)] = 3

@@ -6,7 +6,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from hao_core.study.corridor import CorridorSettings, FixedSpacing
+from hao_core.study.corridor import CorridorSettings, FixedSpacing, RouteSettings
 from hao_core.study.costs import Costs, HaulClass
 from hao_core.study.earthworks import Block, Material, Pit, Sidecast, Topsoil
 from hao_core.study.effort import SearchSettings, SolverSettings
@@ -26,11 +26,23 @@ from hao_core.study.table import Place, SettingsTable, StationRange
 from hao_core.study.tidiness import GoodAlignment, SimpleProfile, Tidy
 from hao_core.study.whole_life import Carbon, Traffic
 
+_NO_CORRIDOR = CorridorSettings(half_width=1e-9)
+_NEED_A_BASELINE = (
+    "locks",
+    "keep",
+    "control_points",
+    "blocks",
+    "access_roads",
+    "pass_through",
+    "fixed_sections",
+)
+
 
 class Settings(SettingsTable):
     """The tables of the study file, in metres. Each takes a dict with the keys of docs/study-file.md."""
 
-    corridor: CorridorSettings
+    corridor: CorridorSettings = _NO_CORRIDOR
+    route: RouteSettings | None = None
     road: TypicalSection
     standards: Standards
     costs: Costs
@@ -75,6 +87,29 @@ class Settings(SettingsTable):
     def structure_tables(self) -> dict[str, StructureTable]:
         """Those of [bridges] and [tunnels] that the study has, by the kind of structure."""
         return {kind: table for kind, table in (("bridge", self.bridges), ("tunnel", self.tunnels)) if table}
+
+    @model_validator(mode="after")
+    def _has_a_corridor_or_a_route(self) -> Self:
+        if self.route is None:
+            if self.corridor == _NO_CORRIDOR:
+                raise ValueError("corridor is missing. Add it, or [route] to find a road between two points")
+            return self
+        given = {key: getattr(self, key) for key in _NEED_A_BASELINE} | {
+            "standards.ranges": self.standards.ranges
+        }
+        given["corridor"] = self.corridor.half_width != _NO_CORRIDOR.half_width
+        for kind, table in self.structure_tables.items():
+            given |= {f"{kind}s.required": table.required, f"{kind}s.forbidden": table.forbidden}
+        for key in ("borrow_pits", "waste_pits"):
+            given[f"{key}.station"] = any(pit.station is not None for pit in getattr(self, key))
+        for end in ("start_bearing", "end_bearing"):
+            given[f'ends.{end} = "baseline"'] = getattr(self.ends, end) == "baseline"
+        for key in (key for key, value in given.items() if value):
+            raise ValueError(
+                f"{key} needs a baseline, and [route] has none. Remove it: route.via, route.area, [[zones]] and "
+                "places by x and y need no stations"
+            )
+        return self
 
     @model_validator(mode="after")
     def _structures_can_be_built(self) -> Self:

@@ -9,7 +9,7 @@ from hao_core.constraints.base import Constraint, Shortfall, closest_to
 from hao_core.constraints.profile_limit import AS_MOST, Bound, Limit
 from hao_core.geometry.spline import ELEVATION, GRADE, Knots, Profile
 from hao_core.restrictions.reference_points import PointStations
-from hao_core.restrictions.structure_zones import StructureZones, Zone
+from hao_core.restrictions.structure_zones import StructureZones, ZoneRange
 from hao_core.results.design import Compliance
 from hao_core.sections.series import Checkpoints, SectionSeries
 from hao_core.sections.structures import BRIDGE, KINDS, TUNNEL, kinds_at, shares_of
@@ -51,7 +51,7 @@ class StructureLimits(Constraint):
             lower, upper = (Bound.by_key("tunnels.max_grade", sign * steepest) for sign in (-1, 1))
             yield Limit(GRADE, places * length, lower, upper, soft=True, wording=AS_MOST)
 
-    def _broken(self, sections: SectionSeries) -> list[Zone]:
+    def _broken(self, sections: SectionSeries) -> list[ZoneRange]:
         return [
             zone
             for zone in self._zones.on(sections.road)

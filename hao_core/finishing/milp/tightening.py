@@ -31,9 +31,13 @@ def tightened(
     by_breakpoint = (
         np.stack([table.at(breakpoints) for breakpoints in table.breakpoints.T], axis=1) * inner.prices.direct
     )
-    fill = np.minimum.accumulate(by_breakpoint[:, ::-1, FILL], axis=1)[:, ::-1]
-    dug = by_breakpoint[:, :, CUT:].sum(axis=2) + by_breakpoint[:, :, SITE].clip(max=0)  # spoil is refunded
-    cut = np.minimum.accumulate(dug, axis=1)
+    # A zone may be cheaper than the study's prices, and spoil is refunded.
+    rebates = by_breakpoint[:, :, SITE].clip(max=0)
+    least = by_breakpoint.sum(axis=2).min(axis=1, keepdims=True).clip(max=0)
+    fill = np.minimum.accumulate((by_breakpoint[:, :, FILL] + rebates - least)[:, ::-1], axis=1)[
+        :, ::-1
+    ].clip(min=0)
+    cut = np.minimum.accumulate(by_breakpoint[:, :, CUT:].sum(axis=2) + rebates - least, axis=1).clip(min=0)
     levels = table.datum[:, None] + table.breakpoints
     if_above, if_below = np.zeros(levels.shape), np.zeros(levels.shape)
     for station in range(count):
@@ -41,7 +45,7 @@ def tightened(
         slack = steepest * np.abs(stations[near, None] - stations[station])
         if_above[near] += np.interp(levels[near] - slack, levels[station], fill[station])
         if_below[near] += np.interp(levels[near] + slack, levels[station], cut[station])
-    budget = (known_cost - inner.problem.price_per_metre * length) * count / length
+    budget = (known_cost - inner.problem.price_per_metre * length) * count / length - least.sum()
     highest = np.minimum(highest, np.where(if_above > budget, table.breakpoints, np.inf).min(axis=1))
     lowest = np.maximum(lowest, np.where(if_below > budget, table.breakpoints, -np.inf).max(axis=1))
     return table.between(np.minimum(lowest, heights) - 1e-4, np.maximum(highest, heights) + 1e-4)

@@ -1,4 +1,4 @@
-"""Fits a given number of circular curves to a polyline."""
+"""Fits circular curves to a polyline."""
 
 import math
 
@@ -6,6 +6,8 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.compiling import compiled
+
+_LONGEST_CURVE = 100  # points, with its tangents
 
 
 @compiled
@@ -86,3 +88,27 @@ def traced(points: Floats, weights: Floats, curves: int, least_radius: float) ->
     headings = np.arctan2(*np.gradient(points, axis=0).T[::-1])
     variables = _trace(np.ascontiguousarray(points), headings, weights, curves, least_radius)
     return variables if len(variables) else None
+
+
+@compiled
+def _trace_freely(points: Floats, headings: Floats, price: float, least_radius: float) -> Floats:
+    count, weights = len(points), np.ones(len(points))
+    best, came = np.full(count, np.inf), np.zeros(count, np.int64)
+    best[0] = 0
+    for last in range(2, count):
+        for first in range(max(last - _LONGEST_CURVE, 0), last - 1):
+            total = best[first] + price + _one_curve(points, headings, weights, first, last, least_radius)[0]
+            if total < best[last]:
+                best[last], came[last] = total, first
+    variables, last, curves = np.empty((count, 3)), count - 1, 0
+    while last > 0 and best[last] < np.inf:
+        _, x, y, radius = _one_curve(points, headings, weights, came[last], last, least_radius)
+        curves += 1
+        variables[-curves, 0], variables[-curves, 1], variables[-curves, 2], last = x, y, radius, came[last]
+    return variables[count - curves :]
+
+
+def traced_freely(points: Floats, price: float, least_radius: float) -> Floats:
+    """X with as many curves as pay, if each has the `price` of so many m² of squared misfit."""
+    headings = np.arctan2(*np.gradient(points, axis=0).T[::-1])
+    return _trace_freely(np.ascontiguousarray(points), headings, price, least_radius)

@@ -57,7 +57,7 @@ class StructureEvaluator(Evaluator):
             return self._best
         measured = self._measured(plan)
         structures, scale = best.sections.structures, best.plan.length / plan.length
-        if structures or self._problem.zones.may_require:
+        if structures or self._problem.structure_zones.may_require:
             # From the best plan and not the last, which a descent may have gone too far for.
             structures = Placer(*measured).place(
                 lambda at: best.profile.at(at * scale),
@@ -110,7 +110,7 @@ class StructureEvaluator(Evaluator):
             profile = interpolated(sections.stations, elevations)
             return placer.place(profile, direct, near, slide, is_rough=True)
 
-        may_require = self._problem.zones.may_require
+        may_require = self._problem.structure_zones.may_require
         rough = list(placer.rough_profiles()) if self._choosing or may_require else []
         first = settled(placed_on(rough[0], ()) if may_require else (), False)
         assert first is not None
@@ -127,6 +127,6 @@ def evaluator_for(
     problem: Problem, resolution: Resolution, solver: str = DEFAULT_SOLVER, choosing: bool = False
 ) -> Evaluator:
     """With `choosing`, it builds the structures that pay, beside those that the study requires."""
-    if problem.zones.may_require or (choosing and problem.settings.structure_tables):
+    if problem.structure_zones.may_require or (choosing and problem.settings.structure_tables):
         return StructureEvaluator(problem, resolution, solver, choosing=choosing)
     return Evaluator(problem, resolution, solver)

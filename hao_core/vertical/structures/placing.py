@@ -34,7 +34,7 @@ class Placer:
     def __init__(self, inner: ProfileProblem, sections: SectionSeries, clearance: Clearance | None) -> None:
         self._inner, self._sections, self._clearance = inner, sections, clearance
         settings = inner.problem.settings
-        self._zones, self._ends = inner.problem.zones.on(sections.road), end_prices(settings)
+        self._zones, self._ends = inner.problem.structure_zones.on(sections.road), end_prices(settings)
         tables, tunnels = settings.structure_tables, settings.tunnels
         self._shortest = np.array([tables[kind].min_length if kind in tables else 0 for kind in KINDS], float)
         self._cover, self._grade = (

@@ -1,0 +1,1 @@
+"""From two points to several finished roads. docs/routes.md describes it."""

@@ -1,0 +1,69 @@
+"""The units of work of a search for routes."""
+
+import math
+import time
+from functools import lru_cache
+from typing import Any
+
+from pydantic import SerializeAsAny
+
+from hao_core.errors import InfeasibleError, InputError
+from hao_core.problem import Problem
+from hao_core.routing.closure import check_open, why_no_route
+from hao_core.routing.fitting import lines_along
+from hao_core.routing.route_problem import RouteLine, RouteProblem
+from hao_core.routing.sketch.lines import sketch_routes
+from hao_core.search.jobs import Answer, Job
+
+
+def sketched_lines(problem: RouteProblem, seconds: float | None = None) -> tuple[RouteLine, ...]:
+    """Raises InfeasibleError, with the reason, if there are none."""
+    check_open(problem)
+    count = problem.route.options + (problem.route.options > 1)
+    if not (routes := sketch_routes(problem, count, deadline=time.monotonic() + (seconds or math.inf))):
+        raise InfeasibleError(why_no_route(problem))
+    return tuple(line for route in routes for line in lines_along(problem, route.points[:, :2]))
+
+
+class SketchRoutes(Job):
+    """After so many `seconds`, it looks for no further routes."""
+
+    seconds: float | None = None
+
+    @property
+    def is_long(self) -> bool:
+        return True
+
+    def run(self, problem: Any) -> Answer:
+        try:
+            return Answer(lines=tuple(line.points for line in sketched_lines(problem, self.seconds)))
+        except InfeasibleError as error:
+            return Answer(reason=str(error))
+
+
+@lru_cache(maxsize=4)
+def corridor_of(problem: RouteProblem, line: RouteLine) -> Problem:
+    return problem.along(line.plan)
+
+
+class OnRoute(Job):
+    """A job in the corridor around a line. `kind` keeps two jobs with the same fields apart in the cache."""
+
+    line: RouteLine
+    job: SerializeAsAny[Job]
+    kind: str
+
+    @classmethod
+    def of(cls, line: RouteLine, job: Job) -> "OnRoute":
+        return cls(line=line, job=job, kind=type(job).__name__)
+
+    @property
+    def is_long(self) -> bool:
+        return self.job.is_long
+
+    def run(self, problem: Any) -> Answer:
+        try:
+            corridor = corridor_of(problem, self.line)
+        except InputError as error:  # such as a fitted line that cuts across a gap in the ground
+            return Answer(reason=str(error))
+        return self.job.run(corridor)

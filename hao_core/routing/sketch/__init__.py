@@ -1,0 +1,1 @@
+"""Rough lines between the ends, found on a grid of cells."""

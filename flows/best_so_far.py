@@ -12,6 +12,7 @@ from functools import cached_property
 from hao_core.errors import HaoError
 from hao_core.problem import Problem
 from hao_core.results.design import Design
+from hao_core.routing.route_problem import RouteLine, RouteProblem
 from hao_core.search.candidate import Variables
 from hao_core.search.jobs import Finish
 from hao_core.search.session import Progress
@@ -33,7 +34,7 @@ class BestSoFar:
         self.designs: list[Design] = []
 
     @cached_property
-    def _problem(self) -> Problem:
+    def _problem(self) -> Problem | RouteProblem:
         """Its own, since it works on another thread."""
         return load_problem(self._workspace, self._key)
 
@@ -61,9 +62,14 @@ class BestSoFar:
             self._thread.start()
 
     def _finish(self, plan: Variables) -> None:
-        started = time.thread_time()
+        started, problem = time.thread_time(), self._problem
         try:
-            if design := Finish(variables=plan, seconds=0).run(self._problem).design:
+            if isinstance(problem, RouteProblem):
+                if problem.route.end is None:  # the plan does not say where on its line it ends
+                    return
+                start, end = ((x, y, 0.0) for x, y in problem.straight[[0, -1]].tolist())
+                problem = problem.along(RouteLine(points=(start, *plan, end)).plan)
+            if design := Finish(variables=plan, seconds=0).run(problem).design:
                 self.designs.append(design)
         except HaoError as error:
             logging.getLogger(__name__).warning(

@@ -3,14 +3,18 @@
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from flows.best_so_far import BestSoFar
 from flows.caller import CALLER
-from hao_core.errors import InfeasibleError
-from hao_core.optimization import search
+from hao_core.errors import InfeasibleError, InputError
+from hao_core.optimization import DEFAULT_METHOD, search
 from hao_core.results.result import Effort, Result
+from hao_core.routing.jobs import OnRoute
+from hao_core.routing.options import search_routes
+from hao_core.routing.route_problem import RouteProblem
 from hao_core.search.candidate import Variables
 from hao_core.search.jobs import Answer, Finish
 from hao_core.search.session import Progress, Session
@@ -31,8 +35,12 @@ class Search:
         key = request.source.problem
         self._workspace, self._request, self._workers = workspace, request, workers
         self._problem, self._best = load_problem(workspace, key), BestSoFar(workspace, key)
+        if isinstance(self._problem, RouteProblem) and request.method != DEFAULT_METHOD:
+            raise InputError(
+                f"--method {request.method} needs a baseline, and the study has [route]. Leave it out."
+            )
         self._runner = TaskRunner(workspace, key, workers)
-        self._sessions: list[Session] = []
+        self._sessions: list[Session[Any]] = []
 
     def run(self, earlier: tuple[Variables, ...], out: Path) -> Run:
         """After Ctrl-C the best design so far is in `out`, and the KeyboardInterrupt says so."""
@@ -66,8 +74,12 @@ class Search:
         limit = request.time_limit
         if limit and self._sessions:
             limit = max(limit - self._sessions[0].seconds, limit / 4)
-        session = Session(self._problem, self._runner, request.seed, limit, self._hear, source.search)
+        session: Session[Any] = Session(
+            self._problem, self._runner, request.seed, limit, self._hear, source.search
+        )
         self._sessions.append(session)
+        if isinstance(self._problem, RouteProblem):
+            return search_routes(session, earlier)
         drawn = None if source.drawn_profile is None else np.array(source.drawn_profile)
         return search(session, request.method, earlier, drawn)
 
@@ -84,7 +96,10 @@ class Search:
     def _keep(self, out: Path) -> str:
         self._best.catch_up(_LAST_FINISH)
         baseline, designs = Answer(reason="the run was interrupted before it was costed."), []
-        for key, job in self._runner.jobs.items():
+        if isinstance(self._problem, RouteProblem):
+            baseline = Answer()
+        for key, submitted in self._runner.jobs.items():
+            job = submitted.job if isinstance(submitted, OnRoute) else submitted
             if isinstance(job, Finish) and (answer := self._runner.answered(key)):
                 designs += [answer.design] if answer.design else []
                 if job.variables is None:

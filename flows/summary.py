@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from hao_core.results.design import Bill
+from hao_core.results.result import Result
 from warehouse.common.units import Units
 from warehouse.store.runs import Run
 
@@ -24,8 +25,16 @@ def bills_table(bills: Mapping[str, Bill], units: Units, saving: bool) -> list[l
     ]
 
 
+def _is_route(result: Result) -> bool:
+    return result.baseline is None and result.baseline_reason is None
+
+
 def cost_table(run: Run) -> list[list[str]]:
     result = run.result
+    if _is_route(result):
+        roads = sorted([*filter(None, [result.optimized]), *result.alternatives], key=lambda road: road.cost)
+        options = {f"Option {number}": road for number, road in enumerate(roads, 1)}
+        return bills_table(options, Units.of(run.source.frame), False)
     columns = {"As drawn": result.as_drawn, "Baseline": result.baseline, "Optimized": result.optimized}
     bills = {heading: bill for heading, bill in columns.items() if bill is not None}
     compared = result.baseline is not None and result.optimized is not None
@@ -44,7 +53,9 @@ def remarks(run: Run) -> Iterator[str]:
         yield f"Saving: {result.saving:.1%}. The plan is the best found, not a proven optimum."
     if result.baseline_reason is not None:
         yield f"The baseline has no cost to compare with: {result.baseline_reason}"
-    if result.alternatives:
+    if _is_route(result):
+        yield "The routes are the best found, not proven optima. `hao report --option 2` exports the second."
+    elif result.alternatives:
         yield f"Different alternatives cost {'; '.join(f'{road.cost:,.0f}' for road in result.alternatives)}."
     if result.by_curves:
         costs = "; ".join(f"{road.cost:,.0f} with {road.curves}" for road in result.by_curves)

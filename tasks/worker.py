@@ -1,12 +1,12 @@
 """What a worker runs, here or on a cluster. It imports no Prefect, so it starts quickly."""
 
 import threading
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from hao_core.errors import InputError
 from hao_core.geometry.plan import Plan
-from hao_core.problem import Problem
 from hao_core.search.jobs import Job
 from tasks.compile_lock import share_compiling
 from warehouse.store.keys import model_key
@@ -18,9 +18,10 @@ class _LoadedProblems(threading.local):
     """A Dask worker has several threads, and prepared geometry cannot be shared between them."""
 
     def __init__(self) -> None:
-        self._problems: dict[str, Problem] = {}  # the last used is last
+        self._problems: dict[str, Any] = {}  # the last used is last
 
-    def get(self, tables: Tables, key: str, keep: int) -> Problem:
+    def get(self, tables: Tables, key: str, keep: int) -> Any:
+        """A corridor's problem or a route's: the jobs that come for it know which."""
         problem = self._problems.pop(key, None)
         if problem is None:
             while len(self._problems) >= keep:

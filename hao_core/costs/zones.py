@@ -18,7 +18,7 @@ PRICES = ("cut", "rock", "fill", "pavement")
 
 
 class ZoneCost(SectionCost):
-    """A section belongs to the zone that its centre is in. `cut` is the top stratum, and `rock` the deepest."""
+    """A section is in the zone that its centre is in. `cut` is the top stratum, and `rock` the deepest."""
 
     def __init__(self, zones: Zones, costs: Costs, strata: Sequence[Stratum]) -> None:
         self._zones, self._usual = (

@@ -81,15 +81,17 @@ def finish(
     spans: int | None = None,
     avoiding: bool = True,
     tidying: Tidying | None = None,
+    choosing: bool = True,
 ) -> Design:
     """Raises InfeasibleError, with the reason. The MILP may take `seconds`.
 
     `spans` is the number of vertical curves that the search tuned the plan to, if it did. Without
-    `avoiding`, the side slopes may reach into no-go areas.
+    `avoiding`, the side slopes may reach into no-go areas. Without `choosing`, the only structures are
+    those that the study requires.
     """
     dense = dense_sections(problem, plan.centreline)
     inner, clearance = _inner(problem, plan, dense, spans), _clearance(problem, dense, avoiding)
-    options, wanted = structures_to_try(inner, dense, clearance, avoiding, simplex)
+    options, wanted = structures_to_try(inner, dense, clearance, avoiding, choosing, simplex)
     roads, failures = [], []
     for structures in options:
         carried = dense.with_structures(structures)

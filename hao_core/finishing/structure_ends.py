@@ -20,15 +20,20 @@ _ROUNDS = 3
 
 
 def structures_to_try(
-    inner: ProfileProblem, dense: SectionSeries, clearance: Clearance | None, avoiding: bool, simplex: Simplex
+    inner: ProfileProblem,
+    dense: SectionSeries,
+    clearance: Clearance | None,
+    avoiding: bool,
+    choosing: bool,
+    simplex: Simplex,
 ) -> tuple[list[Structures], int]:
     """The best first, and how many of them are worth finishing if none fails."""
     problem, plan = inner.problem, inner.plan
-    if not problem.settings.structure_tables:
+    if not (problem.structure_zones.may_require or (choosing and problem.settings.structure_tables)):
         return [()], 1
     assert plan is not None
     evaluator = StructureEvaluator(
-        problem, Resolution.for_length(problem, plan.length, True), avoiding=avoiding
+        problem, Resolution.for_length(problem, plan.length, True), avoiding=avoiding, choosing=choosing
     )
     options, placer = evaluator.options(plan), Placer(inner, dense, clearance)
 

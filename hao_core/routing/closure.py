@@ -56,11 +56,10 @@ def check_open(problem: RouteProblem) -> None:
             touched = shapely.dwithin(parts[:, None], ends, 0.01)
             if not touched.all(axis=1).any():
                 across = shapely.shortest_line(*(shapely.union_all(parts[own]) for own in touched.T))
-                where = (
-                    ""
-                    if across is None
-                    else f", {across.length:,.0f} m apart near ({across.centroid.x:.0f}, {across.centroid.y:.0f})"
-                )
+                where = ""
+                if across is not None:
+                    middle = across.centroid
+                    where = f", {across.length:,.0f} m apart near ({middle.x:.0f}, {middle.y:.0f})"
                 raise InfeasibleError(f"There is no route: {gap} between its places{where}. {remedy} there.")
         if problem.site.no_go:
             no_go = NoGo(problem.site.no_go, problem.settings.road, np.array(ends, object))
@@ -126,10 +125,10 @@ def why_no_route(problem: RouteProblem) -> str:
     ends, standards = problem.settings.ends, problem.settings.standards
     climb = abs((ends.end_elevation or end) - (ends.start_elevation or start))
     facts = (
-        f"No route was found within the {problem.region.area / 1e6:,.2f} km² that were searched. The ends differ "
-        f"by {climb:,.0f} m in height, which takes {100 * climb / standards.max_grade:,.0f} m of road at "
-        f"standards.max_grade = {standards.max_grade:g} %."
+        f"No route was found within the {problem.region.area / 1e6:,.2f} km² that were searched. The ends "
+        f"differ by {climb:,.0f} m in height, which takes {100 * climb / standards.max_grade:,.0f} m of road "
+        f"at standards.max_grade = {standards.max_grade:g} %."
     )
     if changes := "".join(f"\n  - {words}" for words in _openings(problem)):
-        return f"{facts} A rough search finds a way with any one of these, and a wider route.area may do too:{changes}"
+        return f"{facts} A wider route.area may do. A rough search finds a way with any one of:{changes}"
     return f"{facts} No one limit opens the way when it is eased. Widen route.area, or move an end."

@@ -105,10 +105,8 @@ def _presses(problem: RouteProblem, line: RouteLine, route: _Route) -> bool:
 
 def _searched(session: Session[RouteProblem], route: _Route, index: int, count: int) -> list[_Route]:
     problem, line = session.problem, route.line
-    corridor, effort = (
-        corridor_of(problem, line),
-        SearchSettings(starts=session.effort.starts or _STARTS[index > 0]),
-    )
+    corridor = corridor_of(problem, line)
+    effort = SearchSettings(starts=session.effort.starts or _STARTS[index > 0])
     with session.part(corridor, _RouteRunner(session, line), index, count, "Route", effort) as within:
         candidates = whole_or_by_segments(within, ()) if line.variables else []
         if problem.settings.structure_tables:
@@ -121,7 +119,7 @@ def _searched(session: Session[RouteProblem], route: _Route, index: int, count: 
 def _best_routes(
     session: Session[RouteProblem], lines: Sequence[RouteLine]
 ) -> tuple[list[_Route], list[_Route]]:
-    """The options, and all routes in order. A search can move a route onto another, so they are picked anew."""
+    """The options, and all routes in order. A search can move one onto another, so they are picked anew."""
     problem, routes = session.problem, _descended(session, lines)
     most = problem.route.options + 1
     for index in range(most + 1):
@@ -204,14 +202,12 @@ def _options(session: Session[RouteProblem], lines: Sequence[RouteLine]) -> list
         ranked = sorted(designs, key=lambda route: merit(designs[route]))
         return _different(problem, ranked, lambda route: points_of(designs[route].plan), SHARE)
 
-    if len(chosen()) < len(options) and not session.is_past(
-        0.9
-    ):  # one broke a limit, or came too near another
+    # One may have broken a limit, or come too near another.
+    if len(chosen()) < len(options) and not session.is_past(0.9):
         spare = [route for route in routes if route not in finalists and route.candidate.feasible]
         known = [_Route(RouteLine.of(designs[route].plan), route.candidate) for route in chosen()]
-        if more := _different(problem, known + spare, lambda route: route.points, SHARE + _IN_HAND)[
-            len(known) :
-        ]:
+        more = _different(problem, known + spare, lambda route: route.points, SHARE + _IN_HAND)
+        if more := more[len(known) :]:
             designs |= _finished(session, more)[0]
     if not designs:
         raise InfeasibleError(
@@ -240,7 +236,8 @@ def search_routes(session: Session[RouteProblem], earlier: Sequence[Variables] =
         best, *others = _options(session, list(dict.fromkeys(lines)))
     if len(others) + 1 < problem.route.options:
         session.notes.append(
-            f"Only {len(others) + 1} of the {problem.route.options} routes that were asked for could be found. The others were too like these, or broke a limit."
+            f"Only {len(others) + 1} of the {problem.route.options} routes that were asked for could be "
+            "found. The others were too like these, or broke a limit."
         )
     return Result(
         baseline=None,

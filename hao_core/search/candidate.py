@@ -14,7 +14,7 @@ from hao_core.vertical.evaluator import Evaluation
 Variables = tuple[tuple[float, float, float], ...]
 
 _LINES_PER_CURVE = 6
-_ALTERNATIVES = 3
+ALTERNATIVES = 3
 _DIFFERENT = 0.1  # corridor widths between alternatives
 
 
@@ -97,4 +97,4 @@ def spaced(candidates: list[Candidate], least: float) -> list[Candidate]:
 
 def different(candidates: list[Candidate]) -> list[Candidate]:
     """The first, and those after it that are worth showing as alternatives."""
-    return spaced(candidates, _DIFFERENT)[: 1 + _ALTERNATIVES]
+    return spaced(candidates, _DIFFERENT)[: 1 + ALTERNATIVES]

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import shapely
 
+from hao_core.costs.structures import stretches_of
 from hao_core.results.design import Design
-from hao_core.search.candidate import Candidate, different
+from hao_core.search.candidate import ALTERNATIVES, Candidate, different
 from hao_core.search.jobs import Answer, Descend, Finish, TidyUp
 from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
 
-_FAR_DEARER = 1.15
+_MAY_WIN, _FAR_DEARER = 1.03, 1.15  # times the best cost
 _ONE_LINE = 0.05  # of the corridor's half width
 _Entry = tuple[Candidate, bool]  # a road to report, and whether it must keep its number of curves
 
@@ -100,12 +101,25 @@ def finished(session: Session, candidates: list[Candidate], polish: bool, baseli
     finalists += _best_by_curves(contenders + others) if counts_vary else []
     finalists = list(dict.fromkeys(finalists))[: 1 if session.is_past(1.0) else None]
     answers = session.run_all(
-        Finish(variables=candidate.variables, spans=candidate.spans, seconds=milp_seconds(session))
+        Finish(
+            variables=candidate.variables,
+            spans=candidate.spans,
+            seconds=milp_seconds(session),
+            structures=candidate.chose_structures or not polish,
+        )
         for candidate in finalists
     )
     designs = {t: a.design for t, a in zip(finalists, answers, strict=True) if a.design and not flaw(a)}
     ranked = sorted(designs, key=lambda candidate: merit(designs[candidate]))
     shown = [(candidate, False) for candidate in different(ranked)]
+    # Tidying costs one road more than another, so the best without structures may still win.
+    on_ground = [one for one in ranked if not one.chose_structures][:1]
+    if ranked and ranked[0].chose_structures:
+        shown += [
+            (one, False)
+            for one in on_ground
+            if (one, False) not in shown and merit(designs[one]) < _MAY_WIN * merit(designs[ranked[0]])
+        ]
     counted = [(candidate, True) for candidate in _best_by_curves(ranked) if counts_vary]
     # A number of curves that is far too dear is only listed, so its road is not worth tidying.
     roads = {
@@ -130,7 +144,7 @@ def _still_different(session: Session, designs: list[Design]) -> list[Design]:
         line = shapely.LineString(design.plan.centreline.polyline(0.1))
         if all(shapely.hausdorff_distance(line, other) > within for other in kept.values()):
             kept[index] = line
-    return [designs[index] for index in kept]
+    return [designs[index] for index in kept][: 1 + ALTERNATIVES]
 
 
 def _tidied(
@@ -153,6 +167,7 @@ def _tidied(
             before=designs[candidate],
             ceiling=merit(baseline) if baseline and merit(designs[candidate]) < merit(baseline) else None,
             keeps_curves=keeps_curves,
+            structures=bool(stretches_of(designs[candidate])),
         )
         for rank, (candidate, keeps_curves) in enumerate(entries)
     )

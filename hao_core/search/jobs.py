@@ -172,6 +172,7 @@ class Finish(Job):
     seconds: float | None = None
     spans: int | None = None
     tidy_seconds: float | None = None
+    structures: bool = True
 
     @property
     def is_long(self) -> bool:
@@ -187,7 +188,14 @@ class Finish(Job):
             return finish_baseline(
                 problem, simplex, self._milp_seconds, Tidying(deadline) if is_tidied else None
             )
-        return finish(problem, _plan(problem, self.variables), simplex, self._milp_seconds, self.spans)
+        return finish(
+            problem,
+            _plan(problem, self.variables),
+            simplex,
+            self._milp_seconds,
+            self.spans,
+            choosing=self.structures,
+        )
 
     def run(self, problem: Problem) -> Answer:
         simplex = Simplex()
@@ -225,7 +233,15 @@ class TidyUp(Finish):
         )
         for plan in self._plans(problem, tidier):
             with suppress(InfeasibleError):
-                found = finish(problem, plan, simplex, self._milp_seconds, self.spans, tidying=tidying)
+                found = finish(
+                    problem,
+                    plan,
+                    simplex,
+                    self._milp_seconds,
+                    self.spans,
+                    tidying=tidying,
+                    choosing=self.structures,
+                )
                 if tidying.accepts(problem, found, self.before):
                     design = found
                     break

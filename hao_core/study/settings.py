@@ -97,7 +97,7 @@ class Settings(SettingsTable):
         given = {key: getattr(self, key) for key in _NEED_A_BASELINE} | {
             "standards.ranges": self.standards.ranges
         }
-        given["corridor"] = self.corridor.half_width != _NO_CORRIDOR.half_width
+        given["corridor"] = self.corridor not in (None, _NO_CORRIDOR)
         for kind, table in self.structure_tables.items():
             given |= {f"{kind}s.required": table.required, f"{kind}s.forbidden": table.forbidden}
         for key in ("borrow_pits", "waste_pits"):
@@ -106,8 +106,8 @@ class Settings(SettingsTable):
             given[f'ends.{end} = "baseline"'] = getattr(self.ends, end) == "baseline"
         for key in (key for key, value in given.items() if value):
             raise ValueError(
-                f"{key} needs a baseline, and [route] has none. Remove it: route.via, route.area, [[zones]] and "
-                "places by x and y need no stations"
+                f"{key} needs a baseline, and [route] has none. Remove it: route.via, route.area, "
+                "[[zones]] and places by x and y need no stations"
             )
         return self
 

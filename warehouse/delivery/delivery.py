@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from hao_core.corridor.region import Region
 from hao_core.problem import Problem
 from hao_core.results.design import Structure
+from hao_core.routing.route_problem import RouteProblem
 from hao_core.study.table import Place
 from hao_core.terrain.tin import Tin
 from warehouse.common.safe_text import one_line
@@ -29,10 +31,18 @@ class ReferencePoint:
 
 
 class Delivery:
-    """`road` is the one to build: the optimized road, or the baseline if that was only evaluated."""
+    """`road` is the one to build: the optimized road, or the baseline if that was only evaluated.
 
-    def __init__(self, run: Run, problem: Problem) -> None:
+    For a `route`, the `problem` is a corridor along that road, and there is no `baseline`.
+    """
+
+    def __init__(self, run: Run, problem: Problem | RouteProblem) -> None:
+        self.route, self.settings = problem if isinstance(problem, RouteProblem) else None, problem.settings
+        if isinstance(problem, RouteProblem):
+            assert run.result.optimized is not None
+            problem = problem.along(run.result.optimized.plan)
         self.run, self.problem, self.result, self.frame = run, problem, run.result, run.source.frame
+        self.baseline = None if self.route else problem.baseline.centreline
         self.name = one_line(run.source.study)
         self.units, self.grid = Units.of(self.frame), ExportFrame.of(self.frame)
         self.roads = {role: Road(role, design, problem, self.frame) for role, design in run.designs.items()}
@@ -45,6 +55,20 @@ class Delivery:
     @property
     def is_optimized(self) -> bool:
         return self.road.role == "optimized"
+
+    @property
+    def corridor(self) -> Region:
+        """Where the centreline was free to go."""
+        return self.route.region if self.route else self.problem.corridor
+
+    @property
+    def options(self) -> dict[str, Road]:
+        """The roads that were found, by their numbers: the cheapest is 1."""
+        roads = sorted(
+            (road for role, road in self.roads.items() if role != "baseline"),
+            key=lambda road: self.problem.merit(road.design),
+        )
+        return {f"Option {number}": road for number, road in enumerate(roads, 1)}
 
     @cached_property
     def reference_points(self) -> list[ReferencePoint]:

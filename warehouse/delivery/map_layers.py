@@ -72,6 +72,7 @@ def _site(delivery: Delivery) -> list[ExportLayer]:
         ExportLayer("no_go", "Polygon", ("name",), [row[:2] for row in parts(site.no_go, 1)]),
         ExportLayer("land", "Polygon", ("name", "price"), parts(site.land, per_area)),
         ExportLayer("crossings", "LineString", ("name", "price"), parts(site.crossings, 1)),
+        ExportLayer("zones", "Polygon", ("name",), [row[:2] for row in parts(site.zones, 1)]),
         ExportLayer("streams", "LineString", ("name",), [row[:2] for row in parts(site.streams, 1)]),
     ]
 
@@ -95,7 +96,7 @@ def _structures(delivery: Delivery) -> list[ExportLayer]:
 
 
 def layers(delivery: Delivery) -> list[ExportLayer]:
-    road, grid, problem = delivery.road, delivery.grid, delivery.problem
+    road, grid = delivery.road, delivery.grid
     length = f"length_{grid.unit_name}".replace("-", "_")
     line = (shapely.LineString(road.points_3d), road.role, road.design.cost, road.length / grid.unit)
     others = [
@@ -103,10 +104,9 @@ def layers(delivery: Delivery) -> list[ExportLayer]:
         for role, other in delivery.roads.items()
         if other is not road
     ]
-    if "baseline" not in delivery.roads:
-        given = problem.baseline.centreline
+    if "baseline" not in delivery.roads and (given := delivery.baseline):
         others.insert(0, (shapely.LineString(given.polyline()), "baseline", np.nan, given.length / grid.unit))
-    corridor = [(part,) for part in shapely.get_parts(problem.corridor) if part.geom_type == "Polygon"]
+    corridor = [(part,) for part in shapely.get_parts(delivery.corridor) if part.geom_type == "Polygon"]
     limits = [(shapely.LineString(points), kind, side) for kind, side, points in road.limit_lines]
     every = [
         ExportLayer("centreline", "LineString Z", ("role", "cost", length), [line]),

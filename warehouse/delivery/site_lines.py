@@ -14,7 +14,13 @@ from warehouse.common.safe_text import one_line
 from warehouse.delivery.road import Road
 from warehouse.delivery.sections import SIDES
 
-KINDS = {"no_go": "no-go area", "land": "priced land", "crossings": "line to cross", "streams": "stream"}
+KINDS = {
+    "no_go": "no-go area",
+    "land": "priced land",
+    "crossings": "line to cross",
+    "streams": "stream",
+    "zones": "zone",
+}
 STRUCTURES = ("bridge", "tunnel", "culvert")
 EDGE = "road edge"
 _TOLERANCE = 0.001  # m

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +48,12 @@ def _draw_structures(axes: Axes, road: Road, points: Callable[[Floats], Floats])
 def _draw_plan(axes: Axes, delivery: Delivery) -> None:
     problem, grid, unit = delivery.problem, delivery.grid, delivery.grid.unit
     bounds = np.array(problem.corridor.bounds)
+    others = {
+        name: road for name, road in delivery.options.items() if road is not delivery.road and delivery.route
+    }
+    if others:
+        lines = [shapely.LineString(road.centreline.polyline(1.0)) for road in others.values()]
+        bounds = shapely.total_bounds([problem.corridor, *lines])
     west, south, east, north = bounds + np.repeat([-1, 1], 2) * (
         problem.settings.corridor.half_width / 2 + 10
     )
@@ -58,16 +65,21 @@ def _draw_plan(axes: Axes, delivery: Delivery) -> None:
     axes.imshow(shade, cmap="gray", extent=tuple(extent / unit), vmin=-0.8, vmax=1.1)
     if ground.count() and ground.max() - ground.min() > 0.01:
         axes.contour(x / unit, y / unit, ground, 15, colors="#555555", linewidths=0.3)
-    for ring in shapely.get_rings(shapely.get_parts(problem.corridor)):
+    for ring in shapely.get_rings(shapely.get_parts(delivery.corridor)):
         (edge,) = axes.plot(*shapely.get_coordinates(ring).T / unit, "k:", linewidth=0.6)
-    edge.set_label("corridor")
+    edge.set_label("area searched" if delivery.route else "corridor")
+    for (name, other), dashes in zip(others.items(), cycle(("--", "-.", ":")), strict=False):
+        label = f"{name.lower()}: {other.design.cost:,.0f}"
+        axes.plot(
+            *other.centreline.polyline(0.05).T / unit, "k", linestyle=dashes, linewidth=1.1, label=label
+        )
     for kind, style in _SITE_STYLES.items():
         if lines := [Outline(line.points / unit) for line in delivery.site_lines if line.kind == kind]:
             axes.add_patch(PathPatch(Outline.make_compound_path(*lines), label=kind, **style))
     _draw_structures(axes, delivery.road, lambda along: delivery.road.centreline.at(along)[:, :2].T / unit)
     for role, (colour, dashes) in _STYLES.items():
         road = delivery.roads.get(role)
-        if road or role == "baseline":
+        if road or (role == "baseline" and delivery.baseline):
             line = (road.centreline if road else problem.baseline.centreline).polyline(0.05) / unit
             cost = f"{road.design.cost:,.0f}" if road else "no feasible profile"
             axes.plot(*line.T, color=colour, linestyle=dashes, linewidth=1.8, label=f"{role}: {cost}")

@@ -67,6 +67,21 @@ pavement = 10.0            # per metre of road
 """
 
 
+_ROUTE = """\
+[route]
+start = { x = 752300, y = 4052750 }
+end = { x = 754400, y = 4053650 }
+options = 3                # how many different routes to find
+
+"""
+
+
+def _route_study() -> str:
+    """The same study, with only the baseline's two ends."""
+    text = _STUDY[: _STUDY.index("[baseline]")] + _ROUTE + _STUDY[_STUDY.index("[road]") :]
+    return text.replace('"demo"', '"demo route"').replace("The baseline, the limits", "The ends, the limits")
+
+
 def _write_ground(path: Path) -> None:
     with np.load(cbook.get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)) as sample:
         # The sample's first row is its northern edge, which it calls ymin.
@@ -87,7 +102,13 @@ def _write_ground(path: Path) -> None:
 
 def write_demo_study(folder: Path) -> Path:
     """Returns the study file. Files that are there already are kept, since users edit them."""
-    for name, text in (("study.toml", _STUDY), ("baseline.csv", _BASELINE), ("ground.tif", None)):
+    texts = {
+        "study.toml": _STUDY,
+        "route.toml": _route_study(),
+        "baseline.csv": _BASELINE,
+        "ground.tif": None,
+    }
+    for name, text in texts.items():
         if not os.path.lexists(folder / name):
             with replacing(folder / name) as scratch:
                 if text is None:

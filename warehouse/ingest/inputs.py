@@ -10,6 +10,7 @@ from hao_core.corridor.region import Region
 from hao_core.errors import InputError
 from hao_core.geometry.fitting import Fitter
 from hao_core.problem import OffTerrainError, Problem
+from hao_core.routing.route_problem import RouteProblem
 from hao_core.terrain import Terrain
 from warehouse.common.frame import Frame
 from warehouse.common.journal import Journal, blaming, listed
@@ -18,6 +19,7 @@ from warehouse.files.unfinished import unchanged
 from warehouse.ingest.as_drawn import check_heights, drawn_profile
 from warehouse.ingest.coverage import off_the_ground
 from warehouse.ingest.reading import TERRAIN, Reading, files_of
+from warehouse.ingest.routes.reading import route_problem
 from warehouse.ingest.site.corridor import corridor_of, read_polygon
 from warehouse.ingest.site.features import read_site
 from warehouse.ingest.study_units import has_stations, with_distances
@@ -33,7 +35,7 @@ class Inputs:
     """
 
     name: str
-    problem: Problem
+    problem: Problem | RouteProblem
     files: dict[str, Path]
     notes: tuple[str, ...] = ()
     frame: Frame = field(default_factory=Frame)
@@ -50,10 +52,11 @@ def read_inputs(
     return inputs_of(study_path, read_study(study_path, overrides=overrides), Journal(progress))
 
 
-def inputs_of(study_path: Path, study: StudyFile, journal: Journal) -> Inputs:
+def inputs_of(study_path: Path, study: StudyFile, journal: Journal, sketches: bool = True) -> Inputs:
+    """Without `sketches`, no route is looked for, even where reading a large terrain would need one."""
     files = files_of(study_path, study)
     journal.used("study", study_path)
-    for key in ("baseline", "corridor.polygon"):
+    for key in ("baseline", "corridor.polygon", "route.area", "route.end_on"):
         for path in files.get(key, [])[:1]:
             journal.used(key, path, companions_of(path))
         if len(files.get(key, [])) > 1:
@@ -62,9 +65,12 @@ def inputs_of(study_path: Path, study: StudyFile, journal: Journal) -> Inputs:
             )
     with unchanged(path for paths in files.values() for path in paths):
         reading = Reading(study_path, study, files, journal)
+        if study.route:
+            found = route_problem(study_path, reading, files, journal, sketches)
+            return Inputs(study.name, found, journal.files, tuple(journal.notes), reading.frame())
         problem, traced = _problem(study_path, reading, files, journal)
     profile = drawn_profile(
-        reading.georeferencing, study.baseline.profile, reading.course, traced, reading.units, journal
+        reading.georeferencing, reading.source.profile, reading.course, traced, reading.units, journal
     )
     if profile is not None:
         with blaming(reading.path):
@@ -82,6 +88,7 @@ def _problem(
     line, polygon = reading.course.line, None
     with blaming(study_path):
         study = with_distances(reading.study, reading.course, reading.units)
+    assert study.corridor is not None
     if study.corridor.polygon:
         polygon = read_polygon(
             files["corridor.polygon"][0], study.corridor.polygon, reading.georeferencing, line, journal
@@ -111,7 +118,7 @@ def _problem(
 
 def _traced(reading: Reading, half_width: float, journal: Journal) -> Traced:
     study, units, name = reading.study, reading.units, reading.path.name
-    tolerance = study.baseline.tolerance or min(max(half_width / 10, 0.25), 2.0)
+    tolerance = reading.source.tolerance or min(max(half_width / 10, 0.25), 2.0)
     standards, label = study.standards, f"Fitting curves to {name}"
     fitter = Fitter(
         standards.min_radius, standards.min_tangent, tolerance, lambda share: journal.working(label, share)

@@ -21,12 +21,14 @@ from warehouse.crs.reference import unit_of
 from warehouse.files.finding import find_files, search
 from warehouse.ingest.baselines import open_lines
 from warehouse.ingest.georeferencing import georeferencing_of, note_datum, placed_surveys
+from warehouse.ingest.routes.places import drawn_through
 from warehouse.ingest.study_units import in_metres
 from warehouse.ingest.terrain.layering import Placed, ground_within
 from warehouse.ingest.terrain.opening import GroundFile, open_grounds
 from warehouse.lines.baseline import Course, course_of
+from warehouse.lines.drawn import CandidateLines
 from warehouse.study_file.schema import StudyFile
-from warehouse.study_file.sources import FOOT, SURVEY_FOOT, GroundSource, ShapeSource
+from warehouse.study_file.sources import FOOT, SURVEY_FOOT, BaselineSource, GroundSource, ShapeSource
 
 TERRAIN = "terrain"
 
@@ -42,7 +44,9 @@ def files_of(study_path: Path, study: StudyFile) -> dict[str, list[Path]]:
     """Every file that the study names, by key."""
     shapes: dict[str, ShapeSource | None] = {
         "baseline": study.baseline,
-        "corridor.polygon": study.corridor.polygon,
+        "corridor.polygon": study.corridor.polygon if study.corridor else None,
+        "route.area": study.route.area if study.route else None,
+        "route.end_on": study.route.end_on if study.route else None,
         **study.site_sources,
     }
     grounds = {
@@ -62,23 +66,31 @@ def files_of(study_path: Path, study: StudyFile) -> dict[str, list[Path]]:
 
 
 class Reading:
-    """The baseline laid on the terrain. `study` is in metres, with its stations still the designer's."""
+    """The baseline laid on the terrain. `study` is in metres, with its stations still the designer's.
+
+    For a route, the baseline is the straight line through its points. Other files must lie near the
+    `surroundings`.
+    """
 
     def __init__(
         self, study_path: Path, study: StudyFile, files: dict[str, list[Path]], journal: Journal
     ) -> None:
-        self._files, self._journal, self.path = files, journal, files["baseline"][0]
-        self._study_path = study_path
-        choices = open_lines(self.path, study.baseline, "baseline", journal)
-        lines = [
-            replace(c, reference=c.reference.as_stated(study.baseline, "baseline", c.path))
-            for c in choices.lines
-        ]
-        self._road = lines[0].name if len(lines) == 1 else None
+        self._files, self._journal, self._study_path = files, journal, study_path
+        self.path, self._road = files.get("baseline", [study_path])[0], None
+        study_unit, choices = FOOT if study.units == "us" else 1.0, CandidateLines([])
+        if source := study.baseline:
+            choices = open_lines(self.path, source, "baseline", journal)
+            lines = [
+                replace(c, reference=c.reference.as_stated(source, "baseline", c.path)) for c in choices.lines
+            ]
+            choices, self._road = replace(choices, lines=lines), lines[0].name if len(lines) == 1 else None
         self._opened = {TERRAIN: self._open(ground_sources(study)[TERRAIN])}
-        study_unit = FOOT if study.units == "us" else 1.0
+        if study.route:
+            choices = CandidateLines(
+                [drawn_through(study_path, study.route, self._opened[TERRAIN], study_unit)]
+            )
         georeferencing = self.georeferencing = georeferencing_of(
-            replace(choices, lines=lines), self._opened[TERRAIN], study_unit, journal
+            choices, self._opened[TERRAIN], study_unit, journal
         )
         self.map_unit = (
             unit_of(georeferencing.work.crs)
@@ -98,13 +110,34 @@ class Reading:
         if georeferencing.work.crs and georeferencing.reference.crs != georeferencing.work.crs:
             journal.note(
                 f'{self.path.name} is projected to "{georeferencing.work.crs.name}", and so are x and y '
-                "in the study."
+                "in the study" + (", but for those of the route." if study.route else ".")
             )
             note_datum(
                 georeferencing.reference, georeferencing.work, self.course.line.at([0, 1])[:, :2], journal
             )
         self._placed = {TERRAIN: self._place(TERRAIN)}
         self._keep_to_sections()
+        self.surroundings = self.course.line
+
+    @property
+    def source(self) -> BaselineSource:
+        return self.study.baseline or BaselineSource(path=self.path.name)
+
+    @property
+    def extent(self) -> Region:
+        """The hull of all the terrain's surveys."""
+        boxes = [
+            (shapely.box(*one.survey.corners.ravel()), one.survey.reference) for one in self._placed[TERRAIN]
+        ]
+        work = self.georeferencing.work
+        points = np.concatenate(
+            [
+                convert(shapely.get_coordinates(box.segmentize(box.length / 40)), own, work)
+                for box, own in boxes
+            ]
+        )
+        points = points[np.isfinite(points).all(axis=1)]
+        return shapely.MultiPoint(points).convex_hull
 
     def _open(self, sources: dict[str, GroundSource]) -> list[GroundFile]:
         opened = []
@@ -118,7 +151,7 @@ class Reading:
         return opened
 
     def _stationed(self, course: Course) -> Course:
-        source = self.study.baseline
+        source = self.source
         if source.reverse:
             if self.georeferencing.drawn.profiles:
                 self._journal.note(
@@ -133,7 +166,7 @@ class Reading:
         return replace(course, stationing=Stationing(source.start_station * self.units.metres))
 
     def _asked_part(self, course: Course) -> Course:
-        source, length, ends = self.study.baseline, course.line.length, []
+        source, length, ends = self.source, course.line.length, []
         for key, station, end in (("from", source.from_station, 0.0), ("to", source.to_station, length)):
             if station is not None:
                 end = course.stationing.distance(
@@ -146,7 +179,7 @@ class Reading:
         sources, line, placed = ground_sources(self.study)[group], self.course.line, []
         # Points beside the line too, for a survey that only touches the corridor.
         poses = line.at(np.linspace(0, line.length, 200))
-        width = self.study.corridor.half_width or self.study.road.width
+        width = (self.study.corridor and self.study.corridor.half_width) or self.study.road.width
         near = np.stack(beside(poses, np.array([0, -width, width])), axis=-1).reshape(-1, 2)
         for file in self._opened[group]:
             source = sources[file.key]
@@ -179,11 +212,14 @@ class Reading:
         distance = 1.03 * (half_width + self.study.road.widest_reach) + 1
         return shapely.LineString(self.course.line.polyline(0.1)).buffer(distance)
 
-    def ground(self, group: str, reach: Region) -> Terrain | None:
+    def placed(self, group: str) -> list[Placed]:
         if group not in self._placed:
             self._opened[group] = self._open(ground_sources(self.study)[group])
             self._placed[group] = self._place(group)
-        return ground_within(self._placed[group], self.georeferencing.work, reach, self._journal)
+        return self._placed[group]
+
+    def ground(self, group: str, reach: Region, journal: Journal | None = None) -> Terrain | None:
+        return ground_within(self.placed(group), self.georeferencing.work, reach, journal or self._journal)
 
     def names(self, group: str) -> Iterable[str]:
         return (file.path.name for file in self._opened[group])

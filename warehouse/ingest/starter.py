@@ -1,4 +1,4 @@
-"""A first study for a terrain and a baseline, with standards that the baseline can meet."""
+"""A first study for a terrain and a baseline or two ends, with standards that a road there can meet."""
 
 import math
 from collections.abc import Mapping
@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from hao_core.arrays import Floats
+from hao_core.problem import Problem
+from hao_core.routing.route_problem import RouteProblem
 from hao_core.study.table import Dimension
 from warehouse.common.journal import Journal, Progress
 from warehouse.common.units import Units
@@ -26,6 +28,7 @@ _CLASSES = (
     {"min_radius": 50, "max_grade": 8, "min_k_crest": 7, "min_k_sag": 9, "min_vertical_curve": 30},
     {"min_radius": 250, "max_grade": 6, "min_k_crest": 26, "min_k_sag": 30, "min_vertical_curve": 50},
 )
+_FOREST_ROAD = 2000.0  # m between two ends, up to which they get the first of those
 _ROADS = ((5, 1.0, 1.5), (7, 1.5, 2.0), (10, 2.0, 3.0))
 
 
@@ -46,10 +49,13 @@ def _eased_for(profile: Floats, standards: dict[str, float]) -> None:
             standards[key] = min(standards[key], max(1 / max(sharpest, 1e-9), _CLASSES[0][key]))
 
 
-def _settings(inputs: Inputs | None, units: Units, preset: Preset | None) -> dict[str, Any]:
-    problem = inputs.problem if inputs else None
+def _settings(inputs: Inputs | None, units: Units, preset: Preset | None, is_route: bool) -> dict[str, Any]:
+    found_problem = inputs.problem if inputs else None
+    problem = found_problem if isinstance(found_problem, Problem) else None
     tightest = float(problem.baseline.radii.min(initial=math.inf)) if problem else 15.0
     rank = 1 if math.isinf(tightest) else sum(tightest >= kind["min_radius"] for kind in _CLASSES[1:])
+    if isinstance(found_problem, RouteProblem):
+        rank = int(found_problem.distance > _FOREST_ROAD)
     standards: dict[str, float] = {"min_radius": 0, "min_tangent": 0, **_CLASSES[rank]}
     if problem:
         start, end = problem.end_elevations
@@ -62,6 +68,8 @@ def _settings(inputs: Inputs | None, units: Units, preset: Preset | None) -> dic
     road = dict(zip(("width", "cut_slope", "fill_slope"), _ROADS[rank], strict=True))
     tables = {"corridor": {"half_width": 20}, "road": road, "standards": standards, "costs": _COSTS}
     found = with_changed_numbers(StudyFile, tables, lambda _, kind, x: _rounded_down(x / units.size(kind)))
+    if is_route:
+        del found["corridor"]
     if preset is not None:
 
         def stated(_: str, kind: Dimension, value: Any) -> Any:
@@ -77,25 +85,35 @@ def _settings(inputs: Inputs | None, units: Units, preset: Preset | None) -> dic
 def first_study(
     study_path: Path,
     terrain: str,
-    baseline: str,
+    baseline: str | dict[str, Any],
     keys: Mapping[str, object],
     progress: Progress | None = None,
     preset: Preset | None = None,
 ) -> tuple[dict[str, Any], Inputs]:
     """The tables of a study that has been read once without fault, and what it read.
 
-    Paths are as the study will write them. `keys` are the user's own values, by dotted key.
+    Paths are as the study will write them, and `baseline` is one or the table of a route.
+    `keys` are the user's own values, by dotted key.
     """
-    name = study_path.stem if study_path.stem != "study" else Path(baseline).stem
-    files = {"terrain": {"path": terrain}, "baseline": {"path": baseline}}
+    line, named = (
+        ({"baseline": {"path": baseline}}, baseline)
+        if isinstance(baseline, str)
+        else ({"route": baseline}, "route")
+    )
+    name = study_path.stem if study_path.stem != "study" else Path(named).stem
+    files = {"terrain": {"path": terrain}} | line
     found: dict[str, object] = {}
     remarks: list[str] = []
 
     def read(earlier: Inputs | None, system: object) -> tuple[dict[str, Any], Inputs]:
-        settings = _settings(earlier, Units(FOOT if system == "us" else 1.0), preset)
+        settings = _settings(
+            earlier, Units(FOOT if system == "us" else 1.0), preset, not isinstance(baseline, str)
+        )
         tables = overridden({"name": name, "units": system} | files | settings, found | dict(keys))
         try:
-            return tables, inputs_of(study_path, study_from(tables), Journal(progress, list(remarks)))
+            return tables, inputs_of(
+                study_path, study_from(tables), Journal(progress, list(remarks)), sketches=False
+            )
         except PartlyOffTerrainError as error:
             if found or not error.stations or {"baseline.from_station", "baseline.to_station"} & set(keys):
                 raise

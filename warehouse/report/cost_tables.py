@@ -19,7 +19,7 @@ def _labels(bills: Mapping[str, Bill]) -> list[str]:
     return list(dict.fromkeys(item.label for bill in longest_first for item in bill.items))
 
 
-def _costs(delivery: Delivery, bills: Mapping[str, Bill], with_saving: bool = False) -> Table:
+def costs_side_by_side(delivery: Delivery, bills: Mapping[str, Bill], with_saving: bool = False) -> Table:
     units = delivery.units
 
     def row(label: str, values: list[float], digits: int = 0) -> list[str]:
@@ -51,7 +51,9 @@ def _compared(delivery: Delivery) -> dict[str, Bill]:
 
 
 def costs(delivery: Delivery) -> Table:
-    return _costs(delivery, _compared(delivery), delivery.is_optimized and "baseline" in delivery.roads)
+    return costs_side_by_side(
+        delivery, _compared(delivery), delivery.is_optimized and "baseline" in delivery.roads
+    )
 
 
 def quantities(delivery: Delivery) -> Table:
@@ -74,7 +76,7 @@ def _furthest(road: Road, other: Road) -> float:
 def alternatives(delivery: Delivery) -> Table:
     best, units = delivery.road, delivery.units
     roads = [road for role, road in delivery.roads.items() if role != "baseline"]
-    table = _costs(delivery, {road.role.capitalize(): road.design for road in roads})
+    table = costs_side_by_side(delivery, {road.role.capitalize(): road.design for road in roads})
     further = [
         ["Dearer than the optimized by", *(number(road.design.cost - best.design.cost) for road in roads)],
         [

@@ -10,6 +10,7 @@ from warehouse.delivery.delivery import Delivery
 from warehouse.report import cost_tables, curve_tables, provenance
 from warehouse.report.compliance_table import compliance, from_speed, rule_breaches
 from warehouse.report.figures import number
+from warehouse.report.options import options_table
 from warehouse.report.views import views
 from warehouse.report.wording import in_words
 
@@ -41,6 +42,7 @@ def write_report(
         structures=cost_tables.structures(delivery),
         walls=cost_tables.walls(delivery),
         alternatives=cost_tables.alternatives(delivery) if result.alternatives else None,
+        options=options_table(delivery) if delivery.route else None,
         horizontal=curve_tables.horizontal(delivery),
         vertical=curve_tables.vertical(delivery),
         compliance=compliance(delivery),

@@ -70,4 +70,5 @@ def _values(delivery: Delivery, table: BaseModel, prefix: str) -> Iterator[list[
 
 def settings(delivery: Delivery) -> list[list[str]]:
     """The key and value of every setting that the costs rest on, defaults too."""
-    return list(_values(delivery, delivery.problem.settings, ""))
+    rows = _values(delivery, delivery.settings, "")
+    return [row for row in rows if not (delivery.route and row[0].startswith("corridor."))]

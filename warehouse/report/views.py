@@ -10,6 +10,7 @@ from warehouse.delivery.curves import grades
 from warehouse.delivery.delivery import Delivery
 from warehouse.delivery.road import Road
 from warehouse.report.figures import listed
+from warehouse.report.options import options_view
 from warehouse.report.plan_view import Sheet, plan_view
 from warehouse.report.section_view import section_view
 
@@ -70,6 +71,7 @@ def views(delivery: Delivery) -> dict[str, Any]:
         "plan": plan_view(delivery, sheet),
         "sections": section_view(delivery, sheet),
         "profiles": {role: _profile(delivery.roads[role], units) for role in shown},
+        "options": options_view(delivery) if delivery.route else None,
         "sight": _sight(road, units),
         "moves": [_move(move, units) for move in road.design.haul if move.origin != move.destination],
         "reference_points": [

@@ -6,6 +6,7 @@ from hao_core.study.settings import Settings
 
 _NAMES = {
     "corridor": "Room left to the corridor's edge",
+    "route.area": "Room left to the edge of the area searched",
     "corridor.boxes": "Room left in the intersection points' boxes",
     "no_go": "Room left to the no-go areas",
     "legs": "Room left between the legs of the road",
@@ -62,6 +63,8 @@ _NAMES = {
 
 def in_words(key: str, settings: Settings) -> str:
     """A key that is not known here, such as that of a contributor's own constraint, stays as it is."""
+    if in_zone := re.fullmatch(r"(max_\w+) of \S+ (in zone .*)", key, re.DOTALL):
+        return f"{_NAMES['standards.' + in_zone[1]]}, {in_zone[2]}"
     if key.startswith("the clearance"):
         return "C" + key.removeprefix("the c")
     listed = re.fullmatch(r"(.*)\[(\d+)\](.*)", key)

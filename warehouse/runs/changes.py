@@ -21,6 +21,7 @@ _SITE = {
     "land": "land prices",
     "crossings": "lines to cross",
     "streams": "streams",
+    "zones": "zones",
     "bridge_areas": "areas that require a bridge",
     "no_bridge_areas": "areas that forbid a bridge",
     "tunnel_areas": "areas that require a tunnel",
@@ -81,14 +82,19 @@ def _problem_causes(workspace: Workspace, old: Run, new: Run) -> Iterator[str]:
     before, after = (load_definition(workspace, run.source.problem) for run in (old, new))
     remark = "" if new.source.frame.report_units == "metric" else " (in metric units)"
     causes = list(_differences(before["settings"], after["settings"], remark))
-    if (before["baseline"], before["given"]) != (after["baseline"], after["given"]):
+    if is_route := "route" in before or "route" in after:
+        if before.get("route", {}).get("end_line") != after.get("route", {}).get("end_line"):
+            causes.append("the road to end on changed")
+        if before["region"] != after["region"] and not causes:
+            causes.append("the area that is searched changed")
+    elif (before["baseline"], before["given"]) != (after["baseline"], after["given"]):
         causes.append("the baseline changed")
     elif before["region"] != after["region"]:
         causes.append("the corridor's outline changed")
     # Another reach takes in other ground, though the survey is the same.
     resurveyed = not causes or _surveys(old) != _surveys(new)
     if before["terrain"] != after["terrain"]:
-        if where := _ground(workspace, old, new):
+        if not is_route and (where := _ground(workspace, old, new)):
             causes.append(where)
         elif resurveyed:
             causes.append("the ground data within reach of the corridor changed")

@@ -75,7 +75,7 @@ class History:
         points = definition["baseline"][0]
         ends = [[round(value, 2) for value in point] for point in (points[0], points[-1])]
         settings, corridor = definition["settings"], [definition[key] for key in ("given", "region", "site")]
-        corridor += [settings.get(key) for key in ("corridor", "pass_through", "locks", "keep")]
+        corridor += [settings.get(key) for key in ("corridor", "route", "pass_through", "locks", "keep")]
         corridor += [settings.get("ends", {}).get(key) for key in ("start_bearing", "end_bearing")]
         corridor.append(settings["standards"].get("max_curves"))
         return {"ends": ends, "search_space": [ends, len(points), corridor]}

@@ -5,6 +5,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from hao_core.errors import InputError
 from warehouse.delivery.delivery import Delivery
 from warehouse.files.staging import replacing_all
 from warehouse.formats.design_json import write_design_json
@@ -28,9 +29,27 @@ def _inputs(run: Run, folder: Path) -> list[Path]:
     return paths
 
 
-def write_outputs(workspace: Workspace, run_id: str, folder: Path) -> list[Path]:
+def with_option(run: Run, option: int) -> Run:
+    """The run with another of its roads as the optimized one. They count from 1, the cheapest."""
+    roads = [*filter(None, [run.result.optimized]), *run.result.alternatives]
+    if option == 1:
+        return run
+    if not 1 <= option <= len(roads):
+        raise InputError(
+            f"run {run.id} has no option {option}. Give --option from 1 to {max(len(roads), 1)}."
+        )
+    note = f"These files hold option {option} in the place of the optimized road. It is not the cheapest."
+    changes = {
+        "optimized": roads.pop(option - 1),
+        "alternatives": tuple(roads),
+        "notes": (note, *run.result.notes),
+    }
+    return run.model_copy(update={"result": run.result.model_copy(update=changes)})
+
+
+def write_outputs(workspace: Workspace, run_id: str, folder: Path, option: int = 1) -> list[Path]:
     """Returns the files, with the one to open first at the front."""
-    run = load_run(workspace, run_id)
+    run = with_option(load_run(workspace, run_id), option)
     check_spares_inputs(folder, _inputs(run, folder))
     delivery = Delivery(run, load_problem(workspace, run.source.problem))
     written, skipped = {DESIGN: "The whole result, in metres"}, {}
@@ -41,7 +60,9 @@ def write_outputs(workspace: Workspace, run_id: str, folder: Path) -> list[Path]
                 skipped[export.name] = reason
                 print(f"{export.name} is not written: {reason}", file=sys.stderr)
             elif export.needs_crs and delivery.grid.crs is None:
-                skipped[export.name] = "no input names a CRS; set baseline.crs"
+                skipped[export.name] = (
+                    f"no input names a CRS; set {'terrain' if delivery.route else 'baseline'}.crs"
+                )
             else:
                 export.write(delivery, scratch)
                 written[export.name] = export.contents

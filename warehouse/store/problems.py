@@ -12,6 +12,7 @@ from hao_core.corridor.stations import StationLines
 from hao_core.geometry.centreline import Centreline
 from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
+from hao_core.routing.route_problem import RouteLine, RouteProblem
 from hao_core.study.settings import Settings
 from warehouse.store.ground import load_ground, store_ground
 from warehouse.store.site import load_site, store_site
@@ -39,19 +40,27 @@ def _stations(key: str, problem: Problem) -> pa.Table:
     return pa.table(columns, schema=SCHEMAS["stations"])
 
 
-def store_problem(workspace: Workspace, problem: Problem) -> str:
+def _lines(problem: Problem | RouteProblem) -> dict[str, Any]:
+    """A route has its straight line in place of a baseline."""
+    if isinstance(problem, RouteProblem):
+        end_line = None if problem.end_line is None else shapely.to_wkb(problem.end_line, hex=True)
+        route = {"end_line": end_line, "lines": [line.points for line in problem.lines]}
+        return {"baseline": [problem.straight.tolist()], "given": None, "route": route}
+    baseline = problem.baseline
+    arrays = [baseline.points, baseline.radii, baseline.spirals]
+    arrays += [baseline.outer_curvatures] if baseline.outer_curvatures.any() else []
+    return {"baseline": [array.tolist() for array in arrays], "given": problem.given.pieces.tolist()}
+
+
+def store_problem(workspace: Workspace, problem: Problem | RouteProblem) -> str:
     """Writes the ground and the stations, and returns the problem's key.
 
     The search's effort is left out, so that asking for more starts finds those already done.
     """
-    baseline = problem.baseline
-    arrays = [baseline.points, baseline.radii, baseline.spirals]
-    arrays += [baseline.outer_curvatures] if baseline.outer_curvatures.any() else []
     definition = json.dumps(
         {
             "settings": problem.settings.model_dump(mode="json", exclude={"search"}, exclude_defaults=True),
-            "baseline": [array.tolist() for array in arrays],
-            "given": problem.given.pieces.tolist(),
+            **_lines(problem),
             "region": None if problem.region is None else shapely.to_wkb(problem.region, hex=True),
             "terrain": store_ground(workspace, problem.terrain),
             "surfaces": {
@@ -62,7 +71,8 @@ def store_problem(workspace: Workspace, problem: Problem) -> str:
         sort_keys=True,
     )
     key = hashlib.sha256(definition.encode()).hexdigest()[:32]
-    workspace.ensure("stations", key, lambda: _stations(key, problem))
+    if isinstance(problem, Problem):
+        workspace.ensure("stations", key, lambda: _stations(key, problem))
     workspace.ensure("problems", key, lambda: pa.table([[key], [definition]], schema=SCHEMAS["problems"]))
     return key
 
@@ -71,14 +81,23 @@ def load_definition(workspace: Tables, key: str) -> dict[str, Any]:
     return {"site": {}, **json.loads(workspace.read("problems", key)["definition"][0].as_py())}
 
 
-def load_problem(workspace: Tables, key: str) -> Problem:
+def load_problem(workspace: Tables, key: str) -> Problem | RouteProblem:
     definition = load_definition(workspace, key)
-    return Problem(
+    terrain, settings = (
         load_ground(workspace, definition["terrain"]),
-        Plan(*definition["baseline"]),
         Settings.model_validate(definition["settings"]),
-        surfaces={name: load_ground(workspace, surface) for name, surface in definition["surfaces"].items()},
-        given=Centreline(np.array(definition["given"])),
-        region=None if definition["region"] is None else shapely.from_wkb(definition["region"]),
-        site=load_site(workspace, definition["site"]),
     )
+    rest: dict[str, Any] = {
+        "surfaces": {
+            name: load_ground(workspace, surface) for name, surface in definition["surfaces"].items()
+        },
+        "region": shapely.from_wkb(definition["region"]),
+        "site": load_site(workspace, definition["site"]),
+    }
+    if route := definition.get("route"):
+        lines = tuple(RouteLine(points=points) for points in route["lines"])
+        return RouteProblem(
+            terrain, settings, end_line=shapely.from_wkb(route["end_line"]), lines=lines, **rest
+        )
+    given = Centreline(np.array(definition["given"]))
+    return Problem(terrain, Plan(*definition["baseline"]), settings, given=given, **rest)

@@ -15,11 +15,8 @@ from warehouse.store.workspace import Tables, Workspace
 
 def _rules(feature: Feature) -> str | None:
     """The keyword arguments that differ from their defaults, as JSON."""
-    given = {
-        f.name: getattr(feature, f.name)
-        for f in fields(feature)
-        if f.kw_only and getattr(feature, f.name) != f.default
-    }
+    blank, names = Feature("", None), [field.name for field in fields(feature) if field.kw_only]
+    given = {name: getattr(feature, name) for name in names if getattr(feature, name) != getattr(blank, name)}
     return json.dumps(given) if given else None
 
 

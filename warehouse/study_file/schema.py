@@ -16,6 +16,7 @@ from warehouse.study_file.dimensions import Change, with_changed_numbers
 from warehouse.study_file.errors import explain, known_keys
 from warehouse.study_file.overrides import overridden
 from warehouse.study_file.parsing import read_tables
+from warehouse.study_file.route import StudyRoute
 from warehouse.study_file.sources import (
     BaselineSource,
     CrossingSource,
@@ -28,6 +29,7 @@ from warehouse.study_file.sources import (
     StudyCulverts,
     StudyTunnels,
     TerrainSource,
+    ZoneSource,
 )
 
 __all__ = ["StudyFile", "known_keys", "read_study", "study_from"]
@@ -46,8 +48,10 @@ class StudyFile(Settings):
     name: Name
     units: Literal["metric", "us"] = "metric"
     terrain: TerrainSource
-    baseline: BaselineSource
-    corridor: StudyCorridor
+    baseline: BaselineSource | None = None
+    corridor: StudyCorridor | None = None  # type: ignore[assignment]
+    route: StudyRoute | None = None  # type: ignore[assignment]
+    zones: tuple[ZoneSource, ...] = ()
     materials: tuple[SurveyedMaterial, ...] = ()
     no_go: tuple[NoGoSource, ...] = ()
     land: tuple[LandSource, ...] = ()
@@ -72,11 +76,25 @@ class StudyFile(Settings):
             return tables | {"tidy": {"round_to": _ROUND_FEET} | tidy}
         return tables
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_baseline_or_a_route(cls, tables: Any) -> Any:
+        for key in ("baseline", "corridor"):
+            if tables.get("route") is None and tables.get(key) is None:
+                other = ", or [route] in place of it and [corridor]" * (key == "baseline")
+                raise ValueError(f"{key} is missing. Add it{other}")
+            if tables.get("route") is not None and tables.get(key) is not None:
+                raise ValueError(
+                    f"[route] stands in place of [baseline] and [corridor]. Remove [{key}], or [route]"
+                )
+        return tables
+
     @property
     def site_sources(self) -> dict[str, SiteSource]:
         kinds: dict[str, Sequence[SiteSource]] = {
             "no_go": self.no_go,
             "land": self.land,
+            "zones": self.zones,
             "crossings": self.crossings,
         }
         for name, table in (("bridges", self.bridges), ("tunnels", self.tunnels)):
@@ -92,8 +110,11 @@ class StudyFile(Settings):
         except ValidationError as error:
             raise InputError(f"{explain(error, StudyFile)} (These values are in metres.)") from error
 
-    def settings(self, half_width: float | None = None) -> Settings:
-        """What hao_core needs, with no conversion. `half_width` bounds a corridor given in another way."""
+    def settings(self, half_width: float | None = None, route: dict[str, Any] | None = None) -> Settings:
+        """What hao_core needs, with no conversion. `half_width` bounds a corridor given in another way.
+
+        `route` is that table with its points in metres.
+        """
         tables = self.model_dump(
             include=set(Settings.model_fields),
             exclude={
@@ -104,8 +125,11 @@ class StudyFile(Settings):
                 "culverts": {"streams", "catchment"},
             },
         )
-        tables["corridor"]["half_width"] = half_width or self.corridor.half_width
-        return Settings.model_validate(tables)
+        if self.corridor is None:
+            del tables["corridor"]
+        else:
+            tables["corridor"]["half_width"] = half_width or self.corridor.half_width
+        return Settings.model_validate(tables | {"route": route})
 
 
 def _station_as_number(key: str, dimension: Dimension, value: Any) -> Any:

@@ -12,8 +12,10 @@ from hao_core.study.table import (
     Name,
     NotNegative,
     PositiveLength,
+    PositivePercent,
     PricePerArea,
     PricePerLength,
+    PricePerVolume,
     SettingsTable,
     Station,
 )
@@ -143,6 +145,33 @@ class CrossingSource(PricedSource):
             )
         if self.price is None and self.price_field is None and not has_clearance:
             raise ValueError("give the price of one crossing, or name an attribute in price_field")
+        return self
+
+
+class ZoneSource(SiteSource):
+    """`fields` names the attribute that has each zone's own value of a key."""
+
+    cut: PricePerVolume | None = None
+    rock: PricePerVolume | None = None
+    fill: PricePerVolume | None = None
+    pavement: PricePerLength | None = None
+    rock_depth: Length | None = None
+    max_grade: PositivePercent | None = None
+    max_cut_depth: Length | None = None
+    max_fill_height: Length | None = None
+    fields: dict[str, Label] = Field(default_factory=dict)
+
+    @classmethod
+    def value_keys(cls) -> list[str]:
+        return [key for key in cls.model_fields if key not in SiteSource.model_fields and key != "fields"]
+
+    @model_validator(mode="after")
+    def _gives_something(self) -> Self:
+        keys = self.value_keys()
+        for unknown in sorted(self.fields.keys() - set(keys)):
+            raise ValueError(f"fields has {unknown:.80}, which a zone cannot give; use {', '.join(keys)}")
+        if not self.fields and all(getattr(self, key) is None for key in keys):
+            raise ValueError(f"give at least one of {', '.join(keys)}, or name its attribute under fields")
         return self
 
 

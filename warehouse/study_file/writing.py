@@ -12,6 +12,7 @@ from warehouse.study_file.typical_prices import typical_prices
 _COMMENTS = {
     "units": '"metric", or "us" for feet and cubic yards; the numbers below follow it',
     "terrain.path": "relative to this file; in a list, a later survey overrides an earlier one",
+    "route.options": "how many different routes to find",
     "baseline.path": "the road to improve",
     "baseline.from_station": "{length}; the part of the baseline that is used",
     "corridor.half_width": "{length} that the centreline may move to either side",

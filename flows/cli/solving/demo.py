@@ -13,20 +13,25 @@ def demo(
     seed: Seed = 0,
     workers: Workers = None,
     time_limit: TimeLimit = None,
+    routes: Annotated[
+        bool, Parameter(help="Also find routes between the two ends, with no baseline.")
+    ] = True,
 ) -> None:
-    """Write an example study on real ground, and run it.
+    """Write two example studies on real ground, and run them: a baseline to improve, and a route to find.
 
     Example: `hao demo`
     """
     from warehouse.ingest.demo import write_demo_study
 
     study = write_demo_study(folder / "study")
-    run(
-        study,
-        out=folder / "results",
-        workspace=folder / "workspace",
-        seed=seed,
-        workers=workers,
-        time_limit=time_limit,
-    )
-    print(f"To start a study of your own, copy {study.parent} and edit {study.name}.")
+    runs = [(study, "results"), (study.with_name("route.toml"), "routes")]
+    for path, out in runs[: 1 + routes]:
+        run(
+            path,
+            out=folder / out,
+            workspace=folder / "workspace",
+            seed=seed,
+            workers=workers,
+            time_limit=time_limit,
+        )
+    print(f"To start a study of your own, copy {study.parent} and edit {study.name} or route.toml.")

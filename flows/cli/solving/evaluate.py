@@ -9,7 +9,9 @@ def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = N
     from flows.cli.progress import ProgressBar
     from flows.cli.solving.preflight import preflight
     from flows.cli.summary import print_summary
+    from hao_core.errors import InputError
     from hao_core.optimization import price_baseline
+    from hao_core.problem import Problem
     from hao_core.search.jobs import InProcess
     from hao_core.search.session import Session
     from warehouse.ingest.storing import ingest
@@ -19,6 +21,8 @@ def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = N
 
     with ProgressBar() as bar:
         inputs, workspace, out = preflight(study, workspace, out, bar)
+        if not isinstance(inputs.problem, Problem):
+            raise InputError(f"{study}: has [route] and so no baseline to cost. `hao run` finds its roads.")
         store = Workspace.open(workspace)
         source = ingest(store, inputs)
         bar.show("Costing the baseline")

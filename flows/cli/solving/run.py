@@ -22,7 +22,7 @@ def run(
     fresh: Fresh = False,
     dask: Dask = None,
 ) -> None:
-    """Search the corridor for a cheaper road.
+    """Search the corridor for a cheaper road, or find routes between two points.
 
     Example: `hao run study.toml --out results`
     """

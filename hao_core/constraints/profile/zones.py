@@ -61,10 +61,8 @@ class ZoneLimits(Constraint):
         assert road is not None
         if self._zones.gives("max_grade"):
             limited = self._zones.shapes[~np.isnan(self._zones.values["max_grade"][:-1])]
-            ends = np.array([ends for _, *ends in ranges_within(road, limited)]).reshape(-1, 1) + [
-                -_INSIDE,
-                _INSIDE,
-            ]
+            ends = np.array([ends for _, *ends in ranges_within(road, limited)]).reshape(-1, 1)
+            ends = ends + _INSIDE * np.array([-1, 1])
             places = np.append(knots.on_grades, (ends.ravel() / road.length).clip(0, 1))
             most = self._limits(road, places, "max_grade")
             yield Limit(

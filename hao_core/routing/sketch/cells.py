@@ -66,7 +66,7 @@ def _chosen_blocks(
         for way in overview.ways(leg, problem.route.options + 1, 1.5 * APART * problem.distance):
             on_a_way[way] = True
         if problem.settings.structure_tables:  # the overview knows little of them
-            line = np.linspace(*problem.straight[leg : leg + 2], is_open.shape[0] + is_open.shape[1])
+            line = np.linspace(problem.straight[leg], problem.straight[leg + 1], sum(is_open.shape))
             columns, rows = np.rint((line - overview.origin) / spacing).astype(int).T
             on_a_way[(rows * is_open.shape[1] + columns).clip(0, is_open.size - 1)] = True
         away = spacing * ndimage.distance_transform_edt(~on_a_way.reshape(is_open.shape))

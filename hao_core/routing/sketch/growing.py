@@ -367,4 +367,4 @@ def grow(cells: SketchCells, moves: Moves, course: Course, states: States, seeds
                         rank,
                     )
                     links[target, PARENT], links[target, ARC], links[target, CARRIED] = slot, arc, kind
-                    _sift_up(heap, keys, links, links[target, PLACE], target, rank)
+                    _sift_up(heap, keys, links, links[target, PLACE], target, float(rank))

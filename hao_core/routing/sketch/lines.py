@@ -55,7 +55,7 @@ class SketchedRoute(NamedTuple):
 def _meetings(
     ahead: Floats, back: Floats, firsts: Ints, rise: float, bend: float, per_metre: float
 ) -> tuple[Floats, Ints]:
-    """For each of (n, 2) first slots of one cell: the cost of the cheapest road through it, and its halves."""
+    """For each cell, given by its two first slots: the cost of the cheapest road there, and its halves."""
     costs, halves = np.full(len(firsts), np.inf), np.zeros((len(firsts), 2), np.int64)
     for cell in range(len(firsts)):
         for slot in range(HEADINGS * LEVELS):

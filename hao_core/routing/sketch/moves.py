@@ -33,7 +33,7 @@ def moves_of(problem: RouteProblem, cells: SketchCells) -> Moves:
         grade = min((turning.max_grade or 100) / 100, steepest)
         arcs += [(side / tight, max(_SWITCHBACK * tight, step), grade, typical) for side in (1, -1)]
         shares = np.append(shares, [1, -1])
-    # Between reverse curves there must be room for a straight and any spirals. A gentle arc has some to spare.
+    # Reverse curves need room between them for a straight and any spirals. A gentle arc has some to spare.
     spirals = settings.transitions.length if settings.transitions else 0.0
     if settings.transitions and standards.design_speed and (settings.transitions.jerk or not spirals):
         spirals = max(

@@ -27,7 +27,9 @@ class EdgeLists(NamedTuple):
 def edges_of(problem: RouteProblem, tolerance: float) -> Floats:
     """(n, 8) pieces of the outlines that the road stays out of, and of the lines that it pays to cross."""
     site, culverts, road = problem.site, problem.settings.culverts, problem.settings.road
-    lines = [(area.shape.boundary, (0, 0, 0, SLOPES_STAY_OUT)) for area in site.no_go if not area.passed_by]
+    lines: list[tuple[Any, tuple[float, ...]]] = [
+        (area.shape.boundary, (0, 0, 0, SLOPES_STAY_OUT)) for area in site.no_go if not area.passed_by
+    ]
     lines.append((problem.region.boundary, (0, 0, 0, CENTRELINE_STAYS_OUT)))
     for line in site.crossings:
         levels = (-np.inf if height is None else height for height in (line.above, line.below))

@@ -50,7 +50,8 @@ class _Hillsides:
         self._depth = depth
 
     def elevation(self, x: Floats, y: Floats) -> Floats:
-        return np.floor(x / _APART) * SLOPE_STEP * y - self._depth
+        levels: Floats = np.floor(x / _APART) * SLOPE_STEP * y - self._depth
+        return levels
 
 
 def _test_road(problem: RouteProblem, values: Floats, depths: dict[str, float]) -> Problem:
@@ -77,8 +78,9 @@ def _balanced(prices: Prices, areas: Floats) -> Floats:
     )
     surplus = (areas @ earth)[(areas @ (prices.direct + shadows[:, None] * earth).T).argmin(axis=0)]
     haul = prices.cheapest_class(np.array([_TYPICAL_HAUL]))[0][0] / 2
-    balanced: Floats = prices.direct + np.median(shadows[np.abs(surplus) == np.abs(surplus).min()]) * earth
-    return balanced + haul * np.abs(earth)
+    shadow = np.median(shadows[np.abs(surplus) == np.abs(surplus).min()])
+    balanced: Floats = prices.direct + shadow * earth + haul * np.abs(earth)
+    return balanced
 
 
 def road_prices(problem: RouteProblem, zones: Floats, spots: Floats, slope: float) -> RoadPrices:

@@ -29,6 +29,7 @@ _COLOURS = {
     "PRICED-LAND": 2,
     "LINE-TO-CROSS": 5,
     "STREAM": 140,
+    "ZONE": 52,
     "BRIDGE": 160,
     "TUNNEL": 250,
     "CULVERT": 3,
@@ -128,9 +129,9 @@ def write_dxf(delivery: Delivery, path: Path) -> None:
     drawing.alignment("CENTRELINE", road.centreline)
     drawing.polyline("CENTRELINE-3D", road.points_3d)
     document.layers.get("CENTRELINE-3D").off()  # or a snap might take its chords for the arcs
-    if delivery.is_optimized:
-        drawing.alignment("BASELINE", problem.baseline.centreline)
-    for ring in shapely.get_rings(shapely.get_parts(problem.corridor)):
+    if delivery.is_optimized and delivery.baseline:
+        drawing.alignment("BASELINE", delivery.baseline)
+    for ring in shapely.get_rings(shapely.get_parts(delivery.corridor)):
         drawing.polyline("CORRIDOR", shapely.get_coordinates(ring)[:-1], close=True)
     for kind, _, points in road.limit_lines:
         line = shapely.simplify(shapely.LineString(points), _LIMIT_ERROR, preserve_topology=False)

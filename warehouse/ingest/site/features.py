@@ -21,7 +21,15 @@ from warehouse.ingest.site.land_grid import priced_cells
 from warehouse.ingest.site.shapes import Shape, placed, read_shapes
 from warehouse.ingest.site.streams import streams_within
 from warehouse.lines.features import value_of
-from warehouse.study_file.sources import CrossingSource, NoGoSource, PricedSource, SiteSource, StreamSource
+from warehouse.study_file.dimensions import marker_of
+from warehouse.study_file.sources import (
+    CrossingSource,
+    NoGoSource,
+    PricedSource,
+    SiteSource,
+    StreamSource,
+    ZoneSource,
+)
 
 
 def _label(source: SiteSource, path: Path) -> str:
@@ -29,26 +37,30 @@ def _label(source: SiteSource, path: Path) -> str:
     return source.label or picked or source.name or path.stem
 
 
+def _own_number(shape: Shape, field: str, path: Path, key: str, what: str = "value") -> float | None:
+    """From the feature's attribute, in the study's units; None if it is blank."""
+    value = value_of(shape.feature, field)
+    if value is None or value == "" or value != value:
+        return None
+    number: Any = parse_number(tidy(value), ".") if isinstance(value, str) else value
+    if type(number) not in (int, float) or not 0 <= number < math.inf:
+        raise InputError(
+            f"{path}: {field} = {value!r:.80} is no {what}. Give a plain number, 0 or more, or change {key}."
+        )
+    return float(number)
+
+
 def _own_price(shape: Shape, source: PricedSource, key: str, path: Path) -> float | None:
-    """From the feature's attribute, in the study's units; None where the study's own price holds."""
+    """None where the study's own price holds."""
     if source.price_field is None:
         return None
-    value = value_of(shape.feature, source.price_field)
-    is_blank = value is None or value == "" or value != value
-    if is_blank and (source.price is not None or isinstance(source, StreamSource)):
-        return None
-    if is_blank:
+    price = _own_number(shape, source.price_field, path, f"{key}.price_field", "price")
+    if price is None and source.price is None and not isinstance(source, StreamSource):
         raise InputError(
             f'{path}: a feature near the road has no "{source.price_field}". Fill it in, or set {key}.price '
             f"for such features. Its attributes are {listed(shape.feature.attributes, 30)}."
         )
-    price: Any = parse_number(tidy(value), ".") if isinstance(value, str) else value
-    if type(price) not in (int, float) or not 0 <= price < math.inf:
-        raise InputError(
-            f"{path}: {source.price_field} = {value!r:.80} is no price. Give a plain number, 0 or more, or "
-            f"change {key}.price_field."
-        )
-    return float(price)
+    return price
 
 
 @dataclass(frozen=True)
@@ -61,7 +73,7 @@ class _Reader:
         self, path: Path, source: SiteSource, key: str, shapes: list[Shape], buffer: float = 0.0
     ) -> Iterator[tuple[int, Any]]:
         """The index of each shape that is within reach, and that part of it."""
-        line = self.reading.course.line
+        line = self.reading.surroundings
         geometries = placed(shapes, path, source, key, self.reading.georeferencing, line, self.journal)
         for index in sorted(shapely.STRtree(geometries).query(self.reach, "dwithin", buffer)):
             grown = geometries[index].buffer(buffer, quad_segs=32) if buffer else geometries[index]
@@ -76,6 +88,27 @@ class _Reader:
             name = own or _label(source, path) + (f" {index + 1}" if len(shapes) > 1 else "")
             if not (area := polygons_in(part)).is_empty:
                 yield Feature(str(name), area, passed_by=passed_by)
+
+    def zones(self, path: Path, source: ZoneSource, key: str) -> Iterator[Feature]:
+        shapes = read_shapes(path, source, key, self.journal, polygons=True, lines=False)
+        usual = {name: value for name in source.value_keys() if (value := getattr(source, name)) is not None}
+        for index, part in self._near(path, source, key, shapes):
+            values = dict(usual)
+            for name, field in source.fields.items():
+                own = _own_number(shapes[index], field, path, f"{key}.fields.{name}")
+                if own is None and not any(value_of(shape.feature, field) is not None for shape in shapes):
+                    raise InputError(
+                        f'{path}: no zone has a "{field}". Correct {key}.fields.{name}: the attributes are '
+                        f"{listed(shapes[index].feature.attributes, 30)}."
+                    )
+                dimension = marker_of(Dimension, ZoneSource.model_fields[name])
+                values |= (
+                    {}
+                    if own is None
+                    else {name: own * (self.reading.units.size(dimension) if dimension else 1)}
+                )
+            if not (area := polygons_in(part)).is_empty:
+                yield Feature(_label(source, path), area, values=values)
 
     def land(self, path: Path, source: PricedSource, key: str) -> Iterator[Feature]:
         label, unit = _label(source, path), self.reading.units.size(Dimension.PER_AREA)
@@ -115,6 +148,7 @@ class _Reader:
 # For each list of files in the study: its part of the site, and how it is read.
 _ROLES: dict[str, tuple[str, Callable[..., Iterator[Feature]]]] = {
     "no_go": ("no_go", _Reader.areas),
+    "zones": ("zones", _Reader.zones),
     "land": ("land", _Reader.land),
     "crossings": ("crossings", _Reader.crossings),
     "culverts.streams": ("streams", _Reader.streams),

@@ -11,6 +11,7 @@ from hao_core.site.features import Feature
 from hao_core.terrain import Terrain
 from warehouse.common.journal import Journal
 from warehouse.ingest.reading import TERRAIN, Reading
+from warehouse.ingest.terrain.thinning import cells_within, thinned_within
 
 # A stream that comes from further away than this many sides of its catchment gathers enough on the way.
 _UPSTREAM, _FURTHEST = 4.0, 3000.0
@@ -46,7 +47,13 @@ def streams_within(
 ) -> tuple[Feature, ...]:
     around = reach.buffer(min(_UPSTREAM * math.sqrt(catchment), _FURTHEST), quad_segs=2)
     journal.working("Finding streams", 0.0)
-    terrain = reading.ground(TERRAIN, around)
+    placed, work = reading.placed(TERRAIN), reading.georeferencing.work
+    is_large = cells_within(placed, work, around) > 4 * _MOST_CELLS
+    terrain = (
+        thinned_within(placed, work, around, _MOST_CELLS, journal)
+        if is_large
+        else reading.ground(TERRAIN, around)
+    )
     lines = stream_lines(terrain, around.bounds, catchment) if terrain else []
     parts = shapely.get_parts(shapely.intersection(np.array(lines, object), reach))
     journal.working("Finding streams", 1.0)

@@ -13,6 +13,10 @@ if (byId("baseline-profile")) {
   charts.push(profileChart("baseline-profile", 260, DATA.profiles.baseline));
   charts.at(-1).listen();
 }
+if (DATA.options) {
+  charts.push(planChart(byId("options-map"), 480, paintOptions, DATA.options));
+  charts.at(-1).listen();
+}
 if (byId("convergence")) charts.push(new Chart(byId("convergence"), 200, [90, 10, 12, 36], paintConvergence));
 if (byId("curves")) charts.push(new Chart(byId("curves"), 200, [90, 10, 12, 36], paintByCurves));
 

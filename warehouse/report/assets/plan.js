@@ -23,10 +23,10 @@ function onPlan(chart, distance) {
 
 const across = ([x, y, dx, dy], reach) => `M${x - reach * dx} ${y - reach * dy}L${x + reach * dx} ${y + reach * dy}`;
 
-function northAndScale(chart) {
-  const x = chart.width - 36, y = 36, turn = (PLAN.north * Math.PI) / 180;
+function northAndScale(chart, { north } = PLAN) {
+  const x = chart.width - 36, y = 36, turn = (north * Math.PI) / 180;
   add(chart.front, "circle", { cx: x, cy: y, r: 29, fill: "#fff", "fill-opacity": 0.85 });
-  chart.path("solid", "M0 -13L6 15L0 9L-6 15Z", { transform: `translate(${x} ${y}) rotate(${PLAN.north})` }, chart.front);
+  chart.path("solid", "M0 -13L6 15L0 9L-6 15Z", { transform: `translate(${x} ${y}) rotate(${north})` }, chart.front);
   chart.label(x + 21 * Math.sin(turn), y - 21 * Math.cos(turn), "N");
   const length = roundStep(60 / chart.scale), bar = length * chart.scale, foot = chart.height - 10;
   add(chart.front, "rect", { x: 4, y: foot - 22, width: bar + 16, height: 28, fill: "#fff", "fill-opacity": 0.85 });
@@ -35,16 +35,34 @@ function northAndScale(chart) {
   chart.taken.push([x - 30, 0, chart.width, y + 30], [0, foot - 22, bar + 20, chart.height]);
 }
 
-function paintPlan(chart) {
-  const [left, bottom, right, top] = PLAN.shade.bounds;
+function paintGround(chart, map, fields) {
+  const [left, bottom, right, top] = map.shade.bounds;
   const size = { width: (right - left) * chart.scale, height: (top - bottom) * chart.scale };
-  add(chart.body, "image", { href: PLAN.shade.href, x: chart.px(left), y: chart.py(top), ...size, preserveAspectRatio: "none" });
-  for (const line of PLAN.contours.lines) chart.lines(line.major ? "contour major" : "contour", line.paths);
-  for (const field of ["land", "no_go", "crossings", "streams", "edges", "bridge", "tunnel"]) chart.lines(`site-${field}`, PLAN.site[field]);
-  chart.lines("corridor", PLAN.corridor);
+  add(chart.body, "image", { href: map.shade.href, x: chart.px(left), y: chart.py(top), ...size, preserveAspectRatio: "none" });
+  for (const line of map.contours.lines) chart.lines(line.major ? "contour major" : "contour", line.paths);
+  for (const field of ["zones", "land", "no_go", "crossings", "streams", ...fields]) chart.lines(`site-${field}`, map.site[field]);
+  chart.lines("corridor", map.corridor);
+}
+
+function paintOptions(chart) {
+  const map = DATA.options;
+  paintGround(chart, map, []);
+  for (const { structures } of map.options) for (const [kind, outline] of structures) chart.lines(`site-${kind}`, [outline]);
+  map.options.map(({ role }, index) => [`option-${index % 4}`, [map.lines[role]]]).reverse().forEach((line) => chart.lines(...line));
+  northAndScale(chart, map);
+  const marks = [["Start", [0, 0]], ...map.options.map(({ spot }, index) => [`Option ${index + 1}`, spot])];
+  for (const [text, [east, north]] of marks) {
+    const x = chart.px(east), y = chart.py(north);
+    add(chart.body, "circle", { class: "solid", cx: x, cy: y, r: 3 });
+    [-12, 12, -26, 26].some((down) => chart.label(x, y + down, text));
+  }
+}
+
+function paintPlan(chart) {
+  paintGround(chart, PLAN, ["edges", "bridge", "tunnel"]);
   chart.lines("limit-cut", PLAN.limits.cut);
   chart.lines("limit-fill", PLAN.limits.fill);
-  if (DATA.role !== "baseline") chart.lines("baseline", [PLAN.lines.baseline]);
+  if (DATA.role !== "baseline" && PLAN.lines.baseline) chart.lines("baseline", [PLAN.lines.baseline]);
   chart.lines("road", [PLAN.lines[DATA.role]]);
   chart.lines("site-culvert", PLAN.site.culvert);
   northAndScale(chart);
@@ -72,8 +90,8 @@ function paintPlan(chart) {
   }
 }
 
-function planChart(svg, height, paint) {
-  const chart = new Chart(svg, height, [0, 0, 0, 0], paint), [left, bottom, right, top] = PLAN.bounds;
+function planChart(svg, height, paint, { bounds } = PLAN) {
+  const chart = new Chart(svg, height, [0, 0, 0, 0], paint), [left, bottom, right, top] = bounds;
   chart.home = () => chart.enclose(span([left, right], 0.03, 1), span([bottom, top], 0.08, 1));
   return chart;
 }

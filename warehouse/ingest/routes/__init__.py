@@ -1,0 +1,1 @@
+"""Reading a study that has two ends and no baseline."""

@@ -76,3 +76,11 @@ def edit(path, old, new):
     text = path.read_text(encoding="utf-8")
     assert old in text
     path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def as_route(text=STUDY, more=""):
+    """The study with only its baseline's two ends, and with `more` keys of [route]."""
+    ends = "".join(
+        f"{end} = {{ x = {WEST + x}, y = {SOUTH + 150} }}\n" for end, x in (("start", 100), ("end", 450))
+    )
+    return f"{text[: text.index('[baseline]')]}[route]\n{ends}{more}\n{text[text.index('[road]') :]}"

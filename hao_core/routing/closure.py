@@ -59,7 +59,7 @@ def check_open(problem: RouteProblem) -> None:
                 where = ""
                 if across is not None:
                     middle = across.centroid
-                    where = f", {across.length:,.0f} m apart near ({middle.x:.0f}, {middle.y:.0f})"
+                    where = f", about {across.length:,.0f} m wide near ({middle.x:.0f}, {middle.y:.0f})"
                 raise InfeasibleError(f"There is no route: {gap} between its places{where}. {remedy} there.")
         if problem.site.no_go:
             no_go = NoGo(problem.site.no_go, problem.settings.road, np.array(ends, object))
@@ -124,11 +124,12 @@ def why_no_route(problem: RouteProblem) -> str:
     start, end = np.nan_to_num(problem.terrain.elevation(*problem.straight[[0, -1]].T.copy()))
     ends, standards = problem.settings.ends, problem.settings.standards
     climb = abs((ends.end_elevation or end) - (ends.start_elevation or start))
-    facts = (
-        f"No route was found within the {problem.region.area / 1e6:,.2f} km² that were searched. The ends "
-        f"differ by {climb:,.0f} m in height, which takes {100 * climb / standards.max_grade:,.0f} m of road "
-        f"at standards.max_grade = {standards.max_grade:g} %."
-    )
+    facts = f"No route was found within the {problem.region.area / 1e6:,.2f} km² that were searched."
+    if (needed := 100 * climb / standards.max_grade) > problem.distance / 2:
+        facts += (
+            f" The ends differ by {climb:,.0f} m in height, which takes {needed:,.0f} m of road at "
+            f"standards.max_grade = {standards.max_grade:g} %."
+        )
     if changes := "".join(f"\n  - {words}" for words in _openings(problem)):
         return f"{facts} A wider route.area may do. A rough search finds a way with any one of:{changes}"
     return f"{facts} No one limit opens the way when it is eased. Widen route.area, or move an end."

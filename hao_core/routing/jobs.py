@@ -43,7 +43,7 @@ class SketchRoutes(Job):
 
 @lru_cache(maxsize=4)
 def corridor_of(problem: RouteProblem, line: RouteLine) -> Problem:
-    return problem.along(line.plan)
+    return problem.along(line.plan, line.is_held)
 
 
 class OnRoute(Job):

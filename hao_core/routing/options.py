@@ -45,12 +45,12 @@ class _Route:
 
     @cached_property
     def points(self) -> Floats:
-        return points_of(self.line.plan)
+        return points_of(self.line.moved(self.candidate.variables).plan)
 
     def rank(self) -> tuple[bool, float]:
         """Until it has been searched, each curve has to pay for itself."""
         return self.candidate.rank(
-            1 + PARAMS.pays * len(self.line.variables) / max(self.candidate.spans / 50, 1)
+            1 + PARAMS.pays * len(self.candidate.variables) / max(self.candidate.spans / 50, 1)
         )
 
 
@@ -88,7 +88,7 @@ def _descended(
         ]
         session.starts += len(jobs)
         moved = [
-            (line, _Route(line.moved(answer.candidate.variables), answer.candidate, is_searched))
+            (line, _Route(line.recentred(answer.candidate.variables), answer.candidate, is_searched))
             for line, answer in zip(lines, session.run_all(jobs), strict=True)
             if answer.candidate
         ]
@@ -100,7 +100,8 @@ def _descended(
 
 
 def _presses(problem: RouteProblem, line: RouteLine, route: _Route) -> bool:
-    return bool(distances_from(line.plan.centreline, route.points)[0].max() > _PRESSES * problem.half_width)
+    furthest = float(distances_from(line.plan.centreline, route.points)[0].max())
+    return not line.is_held and furthest > _PRESSES * problem.half_width
 
 
 def _searched(session: Session[RouteProblem], route: _Route, index: int, count: int) -> list[_Route]:
@@ -111,7 +112,7 @@ def _searched(session: Session[RouteProblem], route: _Route, index: int, count: 
         candidates = whole_or_by_segments(within, ()) if line.variables else []
         if problem.settings.structure_tables:
             candidates = with_structures(within, candidates, [line.variables])
-    found = [_Route(line.moved(candidate.variables), candidate, True) for candidate in candidates]
+    found = [_Route(line.recentred(candidate.variables), candidate, True) for candidate in candidates]
     pressing = [one.line for one in found[:1] if _presses(problem, line, one)]
     return [_Route(line, route.candidate, True), *found, *_descended(session, pressing, True)]
 
@@ -121,10 +122,17 @@ def _best_routes(
 ) -> tuple[list[_Route], list[_Route]]:
     """The options, and all routes in order. A search can move one onto another, so they are picked anew."""
     problem, routes = session.problem, _descended(session, lines)
-    most = problem.route.options + 1
-    for index in range(most + 1):
+    most, held = problem.route.options + 1, [line.model_copy(update={"is_held": True}) for line in lines]
+
+    def picked() -> list[_Route]:
         routes.sort(key=_Route.rank)
-        options = _different(problem, routes, lambda route: route.points, SHARE + _IN_HAND)
+        return _different(problem, routes, lambda route: route.points, SHARE + _IN_HAND)
+
+    for index in range(most + 1):
+        if len(options := picked()) < problem.route.options and held and not session.is_past(0.65):
+            # On even ground every line slides into the same few routes.
+            routes += _descended(session, held)
+            options, held = picked(), []
         waiting = [route for route in options if not route.is_searched]
         if not waiting or index == most or session.is_past(0.65):
             break
@@ -205,9 +213,9 @@ def _options(session: Session[RouteProblem], lines: Sequence[RouteLine]) -> list
     # One may have broken a limit, or come too near another.
     if len(chosen()) < len(options) and not session.is_past(0.9):
         spare = [route for route in routes if route not in finalists and route.candidate.feasible]
-        known = [_Route(RouteLine.of(designs[route].plan), route.candidate) for route in chosen()]
-        more = _different(problem, known + spare, lambda route: route.points, SHARE + _IN_HAND)
-        if more := more[len(known) :]:
+        lines = {route: points_of(designs[route].plan) for route in chosen()}
+        more = _different(problem, [*lines, *spare], lambda one: lines.get(one, one.points), SHARE + _IN_HAND)
+        if more := [route for route in more if route not in lines]:
             designs |= _finished(session, more)[0]
     if not designs:
         raise InfeasibleError(

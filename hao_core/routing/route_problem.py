@@ -15,19 +15,25 @@ from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.restrictions.structure_zones import check_priced
 from hao_core.results.design import Record
+from hao_core.routing.difference import APART
 from hao_core.search.candidate import Variables
 from hao_core.sections.strata import strata_of
 from hao_core.site.features import OPEN_SITE, Site
 from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
 
+_HELD = 0.3  # of the distance by which two options must lie apart
 _ROW = tuple[float, float, float]
 
 
 class RouteLine(Record):
-    """A plan as plain data: x, y and radius of its start, its intersection points and its end."""
+    """A plan as plain data: x, y and radius of its start, its intersection points and its end.
+
+    A line that `is_held` has a narrow corridor, which does not follow the road.
+    """
 
     points: tuple[_ROW, ...]
+    is_held: bool = False
 
     @classmethod
     def of(cls, plan: Plan) -> "RouteLine":
@@ -39,6 +45,9 @@ class RouteLine(Record):
 
     def moved(self, variables: Variables) -> "RouteLine":
         return RouteLine(points=(self.points[0], *variables, self.points[-1]))
+
+    def recentred(self, variables: Variables) -> "RouteLine":
+        return self if self.is_held else self.moved(variables)
 
     @property
     def plan(self) -> Plan:
@@ -140,10 +149,11 @@ class RouteProblem:
         """Of the corridor that each line is searched in."""
         return max(self.settings.standards.min_radius, 4 * self.settings.road.width, 20.0)
 
-    def along(self, plan: Plan) -> Problem:
+    def along(self, plan: Plan, is_held: bool = False) -> Problem:
         """The corridor study that has this plan as its baseline."""
         tables = self.settings.model_dump(exclude={"route"})
-        tables["corridor"], tables["standards"]["max_curves"] = {"half_width": self.half_width}, None
+        half_width = min(self.half_width, _HELD * APART * self.distance) if is_held else self.half_width
+        tables["corridor"], tables["standards"]["max_curves"] = {"half_width": half_width}, None
         tables["pass_through"] = [via.model_dump() for via in self.route.via]
         settings = Settings.model_validate(tables)
         return Problem(

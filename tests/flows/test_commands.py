@@ -25,6 +25,8 @@ def test_the_demo_needs_no_server_and_prints_no_prefect_noise(tmp_path):
     design = json.loads((tmp_path / "hao-demo/results/design.json").read_text(encoding="utf-8"))
     assert design["optimized"]["cost"] < design["baseline"]["cost"]
     assert (tmp_path / "hao-demo/study/study.toml").exists()
+    routes = json.loads((tmp_path / "hao-demo/routes/design.json").read_text(encoding="utf-8"))
+    assert routes["optimized"]["cost"] < design["baseline"]["cost"]
 
 
 def test_the_version_is_the_projects(capsys):

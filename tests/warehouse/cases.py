@@ -13,9 +13,10 @@ from pyproj import CRS
 from hao_core.finishing.finish import finish
 from hao_core.lp.highs import Simplex
 from hao_core.optimization import price_baseline, search
+from hao_core.routing.options import search_routes
 from hao_core.search.jobs import InProcess
 from hao_core.search.session import Session
-from tests.studies import SOUTH, STUDY, WEST, write_study
+from tests.studies import SOUTH, STUDY, WEST, as_route, write_study
 from warehouse.common.frame import Frame
 from warehouse.ingest.inputs import Inputs, read_inputs
 from warehouse.ingest.storing import ingest
@@ -293,7 +294,13 @@ def _structures(root):
     return inputs, search(_session(inputs))
 
 
+def _routes(root):
+    inputs = read_inputs(write_study(root / "routes", as_route(STUDY.replace("starts = 6", "starts = 1"))))
+    return inputs, search_routes(_session(inputs))
+
+
 MAKERS = {
+    "routes": _routes,
     "structures": _structures,
     "to standard": _to_standard,
     "searched": _searched,

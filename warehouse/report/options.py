@@ -31,7 +31,8 @@ def options_view(delivery: Delivery) -> dict[str, Any]:
         ]
         options.append({"role": road.role, "spot": listed(sheet.place(spot)), "structures": built})
     return map_view(delivery, sheet, points, 0.25 * float(np.ptp(points, axis=0).max())) | {
-        "options": options
+        "options": options,
+        "end": listed(sheet.place(next(iter(lines.values()))[-1])),
     }
 
 

@@ -31,6 +31,9 @@ PARENT, ARC, CARRIED, PLACE = range(4)
 CURVATURE, LENGTH, STEEPEST, TOLL = range(4)
 _SETTLED = -1
 _SHORT_OF_THE_LIMIT = 0.98  # of a grade, since fitting curves to the line shortens it
+_STRAYING = (
+    0.03  # of a structure's cost, at the steepest grade from its aim; else it has no reason to surface
+)
 _INTRUDING = 3.0  # times a step's cost, where its slope reaches a no-go area
 
 
@@ -53,12 +56,14 @@ class Moves(NamedTuple):
 class Course(NamedTuple):
     """The way is grown `backwards` or not, through the (n, 3) x, y and reach of the places to pass.
 
-    `to_go` (legs, rows, columns) is the rough cost from each node of the overview to the far end.
+    `to_go` (legs, rows, columns) is the rough cost from each node of the overview to the far end, whose
+    x, y and elevation are the `goal`.
     """
 
     backwards: bool
     places: Floats
     to_go: Floats
+    goal: Floats
 
 
 class States(NamedTuple):
@@ -137,7 +142,7 @@ def grow(cells: SketchCells, moves: Moves, course: Course, states: States, seeds
     edges, edge_firsts, members = edge_lists
     costs, least, widths, steepest, by_grade, bridge, tunnel, ends = prices
     arcs, follows, samples, counts, bends, rise, berth = moves
-    (backwards, places, to_go), (values, links, firsts) = course, states
+    (backwards, places, to_go, goal), (values, links, firsts) = course, states
     heap, keys, waiting = np.empty(len(values) + 2, np.int32), np.empty(len(values) + 2, np.float32), 0
     for slot in seeds:
         waiting += 1
@@ -268,7 +273,10 @@ def grow(cells: SketchCells, moves: Moves, course: Course, states: States, seeds
             grades[1] = min(values[slot, GRADE] + bends[1] * length, _SHORT_OF_THE_LIMIT * up)
             if grades[0] > grades[1]:
                 continue
-            grades[2] = min(max((seen[count - 1, LEVEL] - z) / length, grades[0]), grades[1])
+            aim = (seen[count - 1, LEVEL] - z) / length
+            if was != GROUND:
+                aim = (goal[2] - z) / (math.hypot(goal[0] - x, goal[1] - y) + length)
+            grades[2] = min(max(aim, grades[0]), grades[1])
             grades[3] = min(max(values[slot, GRADE], grades[0]), grades[1])
             for choice in range(4):
                 grade, is_new = grades[choice], True
@@ -276,16 +284,8 @@ def grow(cells: SketchCells, moves: Moves, course: Course, states: States, seeds
                     is_new = is_new and abs(grades[earlier] - grade) * length > 0.1 * rise
                 if not is_new:
                     continue
-                earthwork, deck, lowest, highest, kinds, height, here_costs = (
-                    0.0,
-                    0.0,
-                    np.inf,
-                    -np.inf,
-                    7,
-                    0.0,
-                    0.0,
-                )
-                zone, slope = 0, 0
+                earthwork = spanned = bored = height = here_costs = 0.0
+                lowest, highest, kinds, zone, slope = np.inf, -np.inf, 7, 0, 0
                 for i in range(count):
                     height, zone, slope = (
                         z + grade * length * (i + 1) / count - seen[i, LEVEL],
@@ -298,7 +298,7 @@ def grow(cells: SketchCells, moves: Moves, course: Course, states: States, seeds
                         max(highest, height),
                         kinds & int(seen[i, 4]),
                     )
-                    here_costs, deck = np.inf, deck + bridge[0] + bridge[1] * height
+                    here_costs = np.inf
                     if root >= 0 and root < HEIGHTS - 1:
                         k = int(root)
                         here_costs = (k + 1 - root) * costs[zone, slope, k] + (root - k) * costs[
@@ -307,6 +307,11 @@ def grow(cells: SketchCells, moves: Moves, course: Course, states: States, seeds
                         here_costs *= _INTRUDING if widths[zone, slope, k, 0] > seen[i, 5] else 1.0
                         here_costs = max(here_costs + seen[i, LAND] * widths[zone, slope, k, 1], 1e-3)
                     earthwork += here_costs
+                    if has_structures:  # one may begin or end within the step
+                        spanned += bridge[0] + bridge[1] * height if height >= 0 else here_costs
+                        bored += tunnel[0] if -height >= tunnel[1] else here_costs
+                if was != GROUND and here_costs < np.inf and kinds & 1 << was:
+                    earthwork = min(earthwork, spanned if was == BRIDGE else bored)
                 common = (
                     values[slot, COST]
                     + toll
@@ -325,14 +330,18 @@ def grow(cells: SketchCells, moves: Moves, course: Course, states: States, seeds
                         # Getting back to the ground will cost something too.
                         ahead = max(here_costs - least[zone, slope], 0.0) * abs(height) / (6 * max(up, down))
                     elif kind == BRIDGE:
-                        cost = common + deck * length / count if lowest >= 0 else np.inf
+                        is_above = (lowest if was == BRIDGE else height) >= 0
+                        cost = common + spanned * length / count if is_above else np.inf
                     else:
+                        is_below = -(highest if was == TUNNEL else height) >= tunnel[1]
                         cost = (
-                            common + tunnel[0] * length
-                            if -highest >= tunnel[1] and abs(grade) <= tunnel[2]
+                            common + bored * length / count
+                            if is_below and abs(grade) <= tunnel[2]
                             else np.inf
                         )
-                    if kind != was:
+                    if kind == was != GROUND:
+                        cost += _STRAYING * (cost - common) * abs(grade - grades[2]) / max(up, down)
+                    elif kind != was:
                         cost += (ends[kind] if kind != GROUND else 0.0) + (
                             ends[was] if was != GROUND else 0.0
                         )

@@ -70,7 +70,9 @@ def course_of(problem: RouteProblem, cells: SketchCells, overview: Overview, bac
     )
     places[:, :2] -= cells.origin
     legs = (fields[:-1] + fields[1:]).min(axis=(1, 2))
-    return Course(backwards, places, fields[1:] + (legs[::-1].cumsum()[::-1] - legs)[:, None, None])
+    to_go, end = fields[1:] + (legs[::-1].cumsum()[::-1] - legs)[:, None, None], problem.straight[order][-1:]
+    level = np.nan_to_num(problem.terrain.elevation(*end.T.copy()))
+    return Course(backwards, places, to_go, np.append(end - cells.origin, level))
 
 
 def _starts(problem: RouteProblem, cells: SketchCells, backwards: bool) -> Floats:

@@ -50,7 +50,7 @@ function paintOptions(chart) {
   for (const { structures } of map.options) for (const [kind, outline] of structures) chart.lines(`site-${kind}`, [outline]);
   map.options.map(({ role }, index) => [`option-${index % 4}`, [map.lines[role]]]).reverse().forEach((line) => chart.lines(...line));
   northAndScale(chart, map);
-  const marks = [["Start", [0, 0]], ...map.options.map(({ spot }, index) => [`Option ${index + 1}`, spot])];
+  const marks = [["Start", [0, 0]], ["End", map.end], ...map.options.map(({ spot }, index) => [`Option ${index + 1}`, spot])];
   for (const [text, [east, north]] of marks) {
     const x = chart.px(east), y = chart.py(north);
     add(chart.body, "circle", { class: "solid", cx: x, cy: y, r: 3 });

@@ -36,6 +36,8 @@ class GeneratedRoad(NamedTuple):
     max_grade: float = 8.0
     steepness: float = 1.0
     seed: int = 0
+    cell: float = 10.0
+    margin: float = 300.0
 
 
 ROADS = {
@@ -49,7 +51,7 @@ ROADS = {
 def write_generated_study(folder: Path, road: GeneratedRoad) -> Path:
     """A zigzag on hills that are a sum of waves, and so alike all the way along."""
     random, scale = np.random.default_rng(road.seed), road.scale
-    cell, margin, half_height = 10 * scale, 300 * scale, 600 * scale
+    cell, margin, half_height = road.cell * scale, road.margin * scale, 2 * road.margin * scale
     x, y = np.meshgrid(
         np.arange(-margin, road.length + margin, cell), np.arange(half_height, -half_height, -cell)
     )

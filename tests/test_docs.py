@@ -155,6 +155,8 @@ def test_example_settings_are_a_valid_addition_to_a_study(block, tmp_path):
     tables, study = tomllib.loads(block.text), STUDY
     if "haul_classes" in tables:
         study = study.replace("haul = 0.004\n", "")
+    if "route" in tables:
+        study = study[: study.index("[baseline]")] + study[study.index("[road]") :]
     if "terrain" in tables:
         study = study.replace('[terrain]\npath = "ground.tif"\n', "")
     (tmp_path / "study.toml").write_text(study + block.text, encoding="utf-8")
@@ -186,7 +188,15 @@ def test_commands_that_are_not_run_here_exist():
             assert (ROOT / f"{words[2].replace('.', '/')}.py").exists()
 
 
-KEY_PAGES = ("study-file.md", "formats.md", "ground.md", "standards.md", "costs.md", "structures.md")
+KEY_PAGES = (
+    "study-file.md",
+    "formats.md",
+    "ground.md",
+    "standards.md",
+    "costs.md",
+    "structures.md",
+    "routes.md",
+)
 
 
 def test_every_study_key_is_documented():

@@ -23,6 +23,7 @@ from tools.examples import ROOT, blocks_of, run_hao
 IMAGES = ROOT / "docs" / "images"
 # Each picture of a report: the tutorial's folder of results, and the part of the page.
 _VIEWS = {
+    "routes": ("hao-demo/routes", ".first"),
     "tutorial-baseline": ("baseline", ".pair"),
     "tutorial-saving": ("first", ".first"),
     "tutorial-compliance": ("first", "#compliance"),
@@ -53,7 +54,7 @@ def _report_view(browser: Browser, report: Path, part: str) -> bytes:
     if part == ".pair":
         page.fill("#go", _DEEP_CUT)
         page.press("#go", "Enter")
-    return page.locator(part).screenshot()
+    return page.locator(part).first.screenshot()
 
 
 def _cad_view(path: Path) -> bytes:

@@ -33,7 +33,7 @@ def _version() -> str:
 
 app = App(
     name="hao",
-    help="Find a cheaper road in a corridor: plan, profile and earthwork haul.\n\nExample: `hao demo`",
+    help="Find a cheaper road: route, plan, profile and earthwork haul.\n\nExample: `hao demo`",
     version=_version,
     result_action="return_value",
     suppress_keyboard_interrupt=False,

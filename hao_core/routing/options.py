@@ -30,7 +30,7 @@ from hao_core.study.effort import SearchSettings
 
 _RECENTRINGS = 3
 _PRESSES = 0.9  # of the corridor's half width
-_IN_HAND = 0.02  # of the length, beyond the share by which options must differ, for the polish and tidying
+_IN_HAND = 1.15  # times what options must differ by, since the polish and tidying move them
 _STARTS = (40, 12)  # for the best route, and for each of the others; on a long road, for each segment
 _Option = TypeVar("_Option")
 
@@ -46,6 +46,10 @@ class _Route:
     @cached_property
     def points(self) -> Floats:
         return points_of(self.line.moved(self.candidate.variables).plan)
+
+    def held(self) -> "_Route":
+        points = self.line.moved(self.candidate.variables).points
+        return _Route(RouteLine(points=points, is_held=True), self.candidate, self.is_searched)
 
     def rank(self) -> tuple[bool, float]:
         """Until it has been searched, each curve has to pay for itself."""
@@ -63,12 +67,13 @@ class _RouteRunner:
 
 
 def _different(
-    problem: RouteProblem, ranked: Iterable[_Option], points: Callable[[_Option], Floats], share: float
+    problem: RouteProblem, ranked: Iterable[_Option], points: Callable[[_Option], Floats], margin: float = 1.0
 ) -> list[_Option]:
     kept: list[_Option] = []
     for one in ranked:
         is_new = all(
-            share_apart(points(one), points(other), APART * problem.distance) >= share for other in kept
+            share_apart(points(one), points(other), margin * APART * problem.distance) >= margin * SHARE
+            for other in kept
         )
         if is_new and len(kept) < problem.route.options:
             kept.append(one)
@@ -126,7 +131,7 @@ def _best_routes(
 
     def picked() -> list[_Route]:
         routes.sort(key=_Route.rank)
-        return _different(problem, routes, lambda route: route.points, SHARE + _IN_HAND)
+        return _different(problem, routes, lambda route: route.points, _IN_HAND)
 
     for index in range(most + 1):
         if len(options := picked()) < problem.route.options and held and not session.is_past(0.65):
@@ -151,10 +156,10 @@ def _in_area(problem: RouteProblem, design: Design) -> Design:
 
 
 def _finished(
-    session: Session[RouteProblem], routes: list[_Route]
+    session: Session[RouteProblem], routes: list[_Route], polish: bool
 ) -> tuple[dict[_Route, Design], str | None]:
     """The roads that meet every limit, and what is wrong with the first if it does not."""
-    if not session.is_past(0.85):
+    if polish and not session.is_past(0.85):
         session.report("Polishing", 0.87)
         answers = session.run_all(OnRoute.of(route.line, polishing(route.candidate)) for route in routes)
         routes = [
@@ -174,7 +179,7 @@ def _finished(
         for route in routes
     )
     designs = {route: a.design for route, a in zip(routes, answers, strict=True) if a.design and not flaw(a)}
-    return designs, flaw(answers[0])
+    return designs, flaw(answers[0]) if answers else None
 
 
 def _tidied(session: Session[RouteProblem], designs: dict[_Route, Design]) -> list[Design]:
@@ -203,28 +208,33 @@ def _options(session: Session[RouteProblem], lines: Sequence[RouteLine]) -> list
             "standards.min_radius, min_tangent or max_curves, or widen route.area."
         )
     # The runner-up is finished too: the last percent can go either way on dense sections.
-    finalists = list(dict.fromkeys(options + routes[1:2]))
-    (designs, reason), merit = _finished(session, finalists), corridor_of(problem, options[0].line).merit
+    finalists = [options[0], *(route.held() for route in options[1:])]
+    finalists += [route for route in routes[1:2] if route not in options]
+    (designs, reason), merit = (
+        _finished(session, finalists, True),
+        corridor_of(problem, options[0].line).merit,
+    )
 
     def chosen() -> list[_Route]:
         ranked = sorted(designs, key=lambda route: merit(designs[route]))
-        return _different(problem, ranked, lambda route: points_of(designs[route].plan), SHARE)
+        return _different(problem, ranked, lambda route: points_of(designs[route].plan))
 
-    # One may have broken a limit, or come too near another.
-    if len(chosen()) < len(options) and not session.is_past(0.9):
-        spare = [route for route in routes if route not in finalists and route.candidate.feasible]
-        lines = {route: points_of(designs[route].plan) for route in chosen()}
-        more = _different(problem, [*lines, *spare], lambda one: lines.get(one, one.points), SHARE + _IN_HAND)
-        if more := [route for route in more if route not in lines]:
-            designs |= _finished(session, more)[0]
+    # The polish may have taken one too near another, or one may have broken a limit.
+    spare = [route for route in routes if route.candidate.feasible]
+    for _ in range(2):
+        if len(known := chosen()) >= len(options) or session.is_past(0.95):
+            break
+        more = _different(problem, known + spare, lambda route: route.points)[len(known) :]
+        spare = [route for route in spare if route not in more]
+        designs |= _finished(session, [route.held() for route in more], False)[0]
     if not designs:
         raise InfeasibleError(
             f"No route was found that meets the limits. On the most promising one, {reason}"
         )
     before = {route: designs[route] for route in chosen()}
     roads = _tidied(session, before)
-    if len(_different(problem, roads, lambda road: points_of(road.plan), SHARE)) < len(roads):
-        roads = _different(problem, [*roads, *before.values()], lambda road: points_of(road.plan), SHARE)
+    if len(_different(problem, roads, lambda road: points_of(road.plan))) < len(roads):
+        roads = _different(problem, [*roads, *before.values()], lambda road: points_of(road.plan))
     return sorted((_in_area(problem, road) for road in roads), key=merit)
 
 

@@ -26,5 +26,5 @@ def test_routes_are_stored_cached_rerun_and_swept(tmp_path, capsys):
 
     edit(study, "options = 2", "options = 1")
     where = ["--workspace", str(store.root), "--out", str(tmp_path / "swept")]
-    assert main(["sweep", str(study), "--set", "costs.cut=2,8", *where]) == 0
+    assert main(["sweep", str(study), "--vary", "costs.cut=2,8", *where]) == 0
     assert "costs.cut" in capsys.readouterr().out

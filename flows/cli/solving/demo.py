@@ -21,17 +21,25 @@ def demo(
 
     Example: `hao demo`
     """
+    from flows.cli.orchestration import silence_prefect
+    from flows.servers.server import server_in_advance
     from warehouse.ingest.demo import write_demo_study
 
-    study = write_demo_study(folder / "study")
-    runs = [(study, "results"), (study.with_name("route.toml"), "routes")]
-    for path, out in runs[: 1 + routes]:
-        run(
-            path,
-            out=folder / out,
-            workspace=folder / "workspace",
-            seed=seed,
-            workers=workers,
-            time_limit=time_limit,
-        )
+    with server_in_advance() as server:
+        study = write_demo_study(folder / "study")
+        runs = [(study, "results"), (study.with_name("route.toml"), "routes")]
+        from flows.api import prefect_api
+
+        silence_prefect()
+        # One server for both: at exit, Prefect would wait for ever on an earlier one that is gone.
+        with prefect_api(started=server):
+            for path, out in runs[: 1 + routes]:
+                run(
+                    path,
+                    out=folder / out,
+                    workspace=folder / "workspace",
+                    seed=seed,
+                    workers=workers,
+                    time_limit=time_limit,
+                )
     print(f"To start a study of your own, copy {study.parent} and edit {study.name} or route.toml.")

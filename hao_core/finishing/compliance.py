@@ -14,10 +14,12 @@ from hao_core.vertical.profile_problem import ProfileProblem
 _MET, _BINDING = 1e-5, 1e-3
 
 
-def profile_compliance(inner: ProfileProblem, solved: Solved, profile: Profile) -> Iterator[Compliance]:
+def profile_compliance(
+    inner: ProfileProblem, solved: Solved | None, profile: Profile
+) -> Iterator[Compliance]:
     """Savings are the duals of `solved`, so they hold for small changes and for this plan."""
-    block = solved.model.profile
-    sides = [side for side in keyed_sides(block.limits, inner.checkpoints) if side.limit.listed]
+    limits = solved.model.profile.limits if solved else inner.limits(inner.knots)
+    sides = [side for side in keyed_sides(limits, inner.checkpoints) if side.limit.listed]
     for key in dict.fromkeys(side.key for side in sides if side.key != "standards.min_vertical_curve"):
         saving, closest = 0.0, []
         for side in (side for side in sides if side.key == key):
@@ -25,7 +27,9 @@ def profile_compliance(inner: ProfileProblem, solved: Solved, profile: Profile) 
             slack = side.sign * (side.bounds - values)
             at = int(slack.argmin())
             closest.append((slack[at], side.in_own_terms(values)[at], side.stations[at]))
-            duals = solved.solution.duals[block.rows[side.index][side.members]]
+            if solved is None:
+                continue
+            duals = solved.solution.duals[solved.model.profile.rows[side.index][side.members]]
             saving += np.maximum(-side.sign * duals, 0).sum() / (side.setting**2 if side.order == BEND else 1)
         slack, worst, station = min(closest)
         bends_that_way = side.order != BEND or worst < 1e6

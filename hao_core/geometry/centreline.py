@@ -76,6 +76,9 @@ class Centreline:
 
     def polyline(self, tolerance: float = 0.002) -> Floats:
         """(n, 2) points whose chords stay within `tolerance` of the line."""
+        return self.at(self.chord_stations(tolerance))[:, :2]
+
+    def chord_stations(self, tolerance: float) -> Floats:
         stations, begin = [np.zeros(1)], 0.0
         for _, _, _, curvature, rate, length in self.pieces:
             if length > 1e-9:
@@ -83,7 +86,7 @@ class Centreline:
                 chords = max(1, math.ceil(length * math.sqrt(sharpest / (8 * tolerance))))
                 stations.append(begin + np.linspace(0, length, chords + 1)[1:])
             begin += length
-        return self.at(np.concatenate(stations))[:, :2]
+        return np.concatenate(stations)
 
 
 def beside(poses: Floats, offsets: Floats) -> tuple[Floats, Floats]:

@@ -55,7 +55,8 @@ class LinesToCross:
 
     def _on(self, road: Centreline) -> Meetings:
         """A line that only runs in under the road's edge counts once, or the road would be laid on it."""
-        centre, found = shapely.LineString(road.polyline(0.02)), []
+        points = road.at(corners := road.chord_stations(0.02))[:, :2]
+        centre, found = shapely.LineString(points), []
         if len(near := self.tree.query(centre, "dwithin", self.width / 2)):
             formation = centre.buffer(self.width / 2, quad_segs=2, cap_style="flat")
             under = shapely.line_merge(shapely.intersection(self.shapes[near], formation))
@@ -76,7 +77,8 @@ class LinesToCross:
             for at in (along - self.width, along + self.width)
         )
         directions = (ahead - behind) / np.maximum(np.hypot(*(ahead - behind).T), 1e-9)[:, None]
-        stations = np.array([one[0] for one in found]) * road.length / centre.length
+        by_chords = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
+        stations = np.interp([one[0] for one in found], by_chords, corners)
         return Meetings(stations, [self.lines[o] for o in owners], shapely.get_coordinates(spots), directions)
 
 

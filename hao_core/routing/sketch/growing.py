@@ -37,7 +37,7 @@ _STRAYING = (
 _INTRUDING = 3.0  # times a step's cost, where its slope reaches a no-go area
 
 
-class Moves(NamedTuple):
+class SketchMoves(NamedTuple):
     """`arcs` has each one's curvature, length, steepest grade and toll, and `follows` which may follow which.
 
     `samples` (arcs, n, 4) has x and y from its start and the cosine and sine of its turn, at `counts` places.
@@ -53,7 +53,7 @@ class Moves(NamedTuple):
     berth: float
 
 
-class Course(NamedTuple):
+class Itinerary(NamedTuple):
     """The way is grown `backwards` or not, through the (n, 3) x, y and reach of the places to pass.
 
     `to_go` (legs, rows, columns) is the rough cost from each node of the overview to the far end, whose
@@ -133,7 +133,7 @@ def _beside_edges(
 
 
 @compiled
-def grow(cells: SketchCells, moves: Moves, course: Course, states: States, seeds: Ints) -> None:
+def grow(cells: SketchCells, moves: SketchMoves, itinerary: Itinerary, states: States, seeds: Ints) -> None:
     """Fills `states`, from those in the slots `seeds`.
 
     It is one function, since passing arrays to compiled helpers would cost more than the sums.
@@ -142,7 +142,7 @@ def grow(cells: SketchCells, moves: Moves, course: Course, states: States, seeds
     edges, edge_firsts, members = edge_lists
     costs, least, widths, steepest, by_grade, bridge, tunnel, ends = prices
     arcs, follows, samples, counts, bends, rise, berth = moves
-    (backwards, places, to_go, goal), (values, links, firsts) = course, states
+    (backwards, places, to_go, goal), (values, links, firsts) = itinerary, states
     heap, keys, waiting = np.empty(len(values) + 2, np.int32), np.empty(len(values) + 2, np.float32), 0
     for slot in seeds:
         waiting += 1

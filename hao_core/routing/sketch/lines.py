@@ -26,14 +26,14 @@ from hao_core.routing.sketch.growing import (
     LEVELS,
     PARENT,
     RANK,
-    Moves,
+    SketchMoves,
     States,
     X,
     Y,
     Z,
     grow,
 )
-from hao_core.routing.sketch.moves import course_of, moves_of, seeded
+from hao_core.routing.sketch.moves import itinerary_of, moves_of, seeded
 from hao_core.routing.sketch.overview import Overview, overview_of
 from hao_core.sections.structures import GROUND
 
@@ -79,7 +79,7 @@ def _meetings(
 
 
 @compiled
-def _way_back(values: Floats, links: Ints, moves: Moves, slot: int) -> Floats:
+def _way_back(values: Floats, links: Ints, moves: SketchMoves, slot: int) -> Floats:
     """(n, 4) x, y, elevation and kind, from a state back to its end of the road."""
     rows = []
     while links[slot, PARENT] >= 0:
@@ -116,7 +116,7 @@ def _joined(first: Floats, second: Floats) -> Floats:
 
 
 def _through_each_patch(
-    problem: RouteProblem, cells: SketchCells, moves: Moves, grown: list[States]
+    problem: RouteProblem, cells: SketchCells, moves: SketchMoves, grown: list[States]
 ) -> Iterator[tuple[Floats, float]]:
     """The cheapest road through each patch of ground, cheapest first: (n, 4) points, and its cost."""
     ahead, back = grown
@@ -156,7 +156,7 @@ class _Sketcher:
         grow(
             self._cells,
             self._moves,
-            course_of(self._problem, self._cells, self._overview, backwards),
+            itinerary_of(self._problem, self._cells, self._overview, backwards),
             states,
             seeds,
         )

@@ -10,7 +10,7 @@ from hao_core.constraints.profile.sight import crest_k_for_sight
 from hao_core.geometry.centreline import Centreline
 from hao_core.routing.route_problem import RouteProblem
 from hao_core.routing.sketch.cells import STEP, SketchCells
-from hao_core.routing.sketch.growing import CARRIED, HEADINGS, LEVELS, PARENT, Course, Moves, States
+from hao_core.routing.sketch.growing import CARRIED, HEADINGS, LEVELS, PARENT, Itinerary, SketchMoves, States
 from hao_core.routing.sketch.overview import Overview
 from hao_core.sections.structures import GROUND
 from hao_core.standards.design_speed import clothoid_parameter
@@ -21,7 +21,7 @@ _SWITCHBACK = math.radians(150)
 _TURNING = 0.1  # of a typical step's cost, for the sharpest turn
 
 
-def moves_of(problem: RouteProblem, cells: SketchCells) -> Moves:
+def moves_of(problem: RouteProblem, cells: SketchCells) -> SketchMoves:
     """The first arc is straight."""
     settings, standards, step = problem.settings, problem.settings.standards, STEP * cells.size / cells.across
     radius, steepest = _EASED * standards.min_radius, float(cells.prices.steepest.max())
@@ -51,7 +51,7 @@ def moves_of(problem: RouteProblem, cells: SketchCells) -> Moves:
     bends = 0.01 / np.maximum(
         [max(standards.min_k_crest, crest_k_for_sight(settings)), standards.min_k_sag], 1e-3
     )
-    return Moves(
+    return SketchMoves(
         np.array(arcs),
         follows.astype(np.int64),
         samples,
@@ -62,7 +62,7 @@ def moves_of(problem: RouteProblem, cells: SketchCells) -> Moves:
     )
 
 
-def course_of(problem: RouteProblem, cells: SketchCells, overview: Overview, backwards: bool) -> Course:
+def itinerary_of(problem: RouteProblem, cells: SketchCells, overview: Overview, backwards: bool) -> Itinerary:
     order = slice(None, None, -1 if backwards else 1)
     fields, reach = overview.costs[order], 0.75 * cells.size / cells.across
     places = np.array([(via.x, via.y, max(via.within, reach)) for via in problem.route.via[order]]).reshape(
@@ -72,7 +72,7 @@ def course_of(problem: RouteProblem, cells: SketchCells, overview: Overview, bac
     legs = (fields[:-1] + fields[1:]).min(axis=(1, 2))
     to_go, end = fields[1:] + (legs[::-1].cumsum()[::-1] - legs)[:, None, None], problem.straight[order][-1:]
     level = np.nan_to_num(problem.terrain.elevation(*end.T.copy()))
-    return Course(backwards, places, to_go, np.append(end - cells.origin, level))
+    return Itinerary(backwards, places, to_go, np.append(end - cells.origin, level))
 
 
 def _starts(problem: RouteProblem, cells: SketchCells, backwards: bool) -> Floats:

@@ -17,12 +17,12 @@ _STEEPER = 1.3  # times the grade limit, which the road around can still make up
 _HOPELESS = 0.5  # of a line's cost, by which it may seem dearer than the road that it cuts off
 
 
-class Shortcut(NamedTuple):
+class PlanShortcut(NamedTuple):
     saving: float
     first: float
     last: float
 
-    def overlap(self, other: "Shortcut") -> float:
+    def overlap(self, other: "PlanShortcut") -> float:
         """As a share of the two together; negative if they are apart."""
         shared = min(self.last, other.last) - max(self.first, other.first)
         return shared / (max(self.last, other.last) - min(self.first, other.first))
@@ -54,7 +54,7 @@ def _costs(problem: Problem, heights: Floats, lengths: Floats) -> Floats:
     return np.where(is_built.any(axis=1), costs + 2 * (ends * opens).sum(axis=1), np.inf)
 
 
-def shortcuts(problem: Problem, candidate: Candidate) -> list[Shortcut]:
+def shortcuts(problem: Problem, candidate: Candidate) -> list[PlanShortcut]:
     """Between stations of the candidate, the most promising first. No two are much the same."""
     plan, stations = problem.plan(as_array(candidate.variables)), np.array(candidate.stations)
     count = len(stations)
@@ -79,15 +79,15 @@ def shortcuts(problem: Problem, candidate: Candidate) -> list[Shortcut]:
     ).all(axis=1)
     if candidate.feasible:
         is_open &= savings > -_HOPELESS * costs
-    found: list[Shortcut] = []
+    found: list[PlanShortcut] = []
     for index in np.flatnonzero(is_open)[np.argsort(-savings[is_open], kind="stable")]:
-        one = Shortcut(float(savings[index]), *stations[ends[index]].tolist())
+        one = PlanShortcut(float(savings[index]), *stations[ends[index]].tolist())
         if all(one.overlap(other) < 0.7 for other in found):
             found.append(one)
     return found
 
 
-def cut_short(problem: Problem, candidate: Candidate, taken: list[Shortcut]) -> Floats:
+def cut_short(problem: Problem, candidate: Candidate, taken: list[PlanShortcut]) -> Floats:
     """X with these shortcuts, which lie apart. Each has a curve at both ends, and none between."""
     plan, radius = problem.plan(as_array(candidate.variables)), problem.settings.standards.min_radius
     at, variables = plan.middles[ARCS], plan.variables

@@ -8,7 +8,7 @@ from hao_core.search.jobs import Descend, Evaluate
 from hao_core.search.methods.long_roads import joints
 from hao_core.search.methods.moves import with_curves
 from hao_core.search.methods.multistart import Stage, search_from
-from hao_core.search.methods.shortcuts import Shortcut, cut_short, shortcuts
+from hao_core.search.methods.shortcuts import PlanShortcut, cut_short, shortcuts
 from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
@@ -25,7 +25,7 @@ def _most_curves(session: Session) -> int:
 
 def _shortened(session: Session, candidate: Candidate) -> Iterator[Floats]:
     """Its best shortcuts one by one, and then all together that pay."""
-    problem, apart = session.problem, list[Shortcut]()
+    problem, apart = session.problem, list[PlanShortcut]()
     found = shortcuts(problem, candidate)
     for one in found:
         apart += [one] if one.saving > 0 and all(one.overlap(other) < -0.1 for other in apart) else []

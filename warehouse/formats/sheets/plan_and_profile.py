@@ -24,7 +24,7 @@ _PROFILE_BOTTOM, _PROFILE_HEIGHT = BOTTOM + len(_BANDS) * _BAND, 68.0
 _MOST_SHEETS = 30
 
 
-class _Stretch:
+class _SheetRange:
     """The road between two distances, turned so that it runs from left to right."""
 
     def __init__(self, delivery: Delivery, first: float, last: float, scale: int) -> None:
@@ -210,7 +210,7 @@ def plan_and_profile_sheets(delivery: Delivery) -> Iterator[Paper]:
     step, first = round_step(units.length(scale / 50)) * units.metres, 0.0
     while first < road.length - 1e-6:
         for steps in range(int(_RUN * scale / 1000 / step + 1e-6), 0, -1):
-            if (stretch := _Stretch(delivery, first, min(first + steps * step, road.length), scale)).fits:
+            if (stretch := _SheetRange(delivery, first, min(first + steps * step, road.length), scale)).fits:
                 break
         ends = (units.station(road.stations.at(first)), units.station(road.stations.back(stretch.last)))
         paper = Paper(f"Plan and profile, {ends[0]} to {ends[1]}")

@@ -3,7 +3,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo test test-slow test-all lint
+.PHONY: demo test test-slow test-all lint lint-page
 
 demo: .venv/.hao
 	$(BIN)/hao demo
@@ -21,6 +21,10 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-page:
+	npm install --no-package-lock --no-audit --no-fund --silent
+	npm run --silent lint
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv

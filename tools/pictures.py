@@ -5,7 +5,6 @@ It needs the `dev` option and Chromium.
 
 import io
 import os
-import shutil
 import tempfile
 from pathlib import Path
 
@@ -16,8 +15,9 @@ from ezdxf.addons.drawing.properties import RenderContext
 from ezdxf.filemanagement import readfile
 from matplotlib.figure import Figure
 from PIL import Image
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser
 
+from tools.browsing import chromium, editor_page, grab, wait_for
 from tools.examples import ROOT, blocks_of, run_hao
 
 IMAGES = ROOT / "docs" / "images"
@@ -75,13 +75,15 @@ def make_pictures(folder: Path) -> None:
     """From a folder in which the tutorial was followed."""
     _save("demo", (folder / "hao-demo" / "results" / "design.png").read_bytes())
     _save("tutorial-cad", _cad_view(folder / "final" / "alignment.dxf"))
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium") or shutil.which("chromium-browser"),
-            args=["--disable-background-networking", "--disable-component-update"],
-        )
+    with chromium() as browser:
         for name, (results, part) in _VIEWS.items():
             _save(name, _report_view(browser, folder / results / "report.html", part))
+        with editor_page(browser, folder / "study.toml") as page:
+            wait_for(page, "exact")
+            x, y = grab(page, "PI 3")
+            page.mouse.move(x + 10, y + 25, steps=10)
+            page.wait_for_timeout(1000)
+            _save("editor", page.screenshot())
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from cyclopts import App, CycloptsError
 
+from flows.cli.edit import edit
 from flows.cli.init import init
 from flows.cli.inspect import inspect
 from flows.cli.prune import prune
@@ -38,7 +39,7 @@ app = App(
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
-for command in (demo, init, inspect, run, evaluate, report, sweep, runs, sql, prune, schedule, server):
+for command in (demo, init, inspect, edit, run, evaluate, report, sweep, runs, sql, prune, schedule, server):
     app.command(command)
 
 

@@ -65,9 +65,9 @@ def init(
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
         with progress_bar() as progress:
-            *likely, last = [_written(baseline, out)] if baseline else _routes(start or "", end or "")
+            *likely, last = [as_written(baseline, out)] if baseline else _routes(start or "", end or "")
             read_with = partial(
-                first_study, out, _written(terrain, out), keys=values, progress=progress, preset=chosen
+                first_study, out, as_written(terrain, out), keys=values, progress=progress, preset=chosen
             )
             try:
                 tables, inputs = read_with(likely[0] if likely else last)
@@ -109,7 +109,7 @@ def _routes(start: str, end: str) -> list[Any]:
     return [{"start": first, "end": last, "options": 3} for first, last in points]
 
 
-def _written(path: Path, study: Path) -> str:
+def as_written(path: Path, study: Path) -> str:
     """Relative to the study where the two are near each other, so that their folder can be moved."""
     whole = path.parent.resolve() / path.name
     try:

@@ -9,7 +9,6 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.problem import Problem
-from hao_core.routing.route_problem import RouteProblem
 from hao_core.study.table import Dimension
 from warehouse.common.journal import Journal, Progress
 from warehouse.common.units import Units
@@ -49,13 +48,16 @@ def _eased_for(profile: Floats, standards: dict[str, float]) -> None:
             standards[key] = min(standards[key], max(1 / max(sharpest, 1e-9), _CLASSES[0][key]))
 
 
-def _settings(inputs: Inputs | None, units: Units, preset: Preset | None, is_route: bool) -> dict[str, Any]:
+def placeholders(
+    inputs: Inputs | None, units: Units, preset: Preset | None, is_route: bool, distance: float = 0.0
+) -> dict[str, Any]:
+    """With no `inputs`, for a road of about this `distance`."""
     found_problem = inputs.problem if inputs else None
     problem = found_problem if isinstance(found_problem, Problem) else None
     tightest = float(problem.baseline.radii.min(initial=math.inf)) if problem else 15.0
     rank = 1 if math.isinf(tightest) else sum(tightest >= kind["min_radius"] for kind in _CLASSES[1:])
-    if isinstance(found_problem, RouteProblem):
-        rank = int(found_problem.distance > _FOREST_ROAD)
+    if problem is None:
+        rank = int(getattr(found_problem, "distance", distance) > _FOREST_ROAD)
     standards: dict[str, float] = {"min_radius": 0, "min_tangent": 0, **_CLASSES[rank]}
     if problem:
         start, end = problem.end_elevations
@@ -106,7 +108,7 @@ def first_study(
     remarks: list[str] = []
 
     def read(earlier: Inputs | None, system: object) -> tuple[dict[str, Any], Inputs]:
-        settings = _settings(
+        settings = placeholders(
             earlier, Units(FOOT if system == "us" else 1.0), preset, not isinstance(baseline, str)
         )
         tables = overridden({"name": name, "units": system} | files | settings, found | dict(keys))

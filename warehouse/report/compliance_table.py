@@ -15,7 +15,7 @@ _FINDINGS = {
 }
 
 
-def _shown_unit(unit: str, units: Units) -> tuple[str, float]:
+def shown_unit(unit: str, units: Units) -> tuple[str, float]:
     """The label of a check's unit in the report, and the size of that in the check's own unit."""
     length = units.length_label
     return {"m": (length, units.metres), "m/%": (f"{length}/%", units.metres)}.get(unit, (unit, 1.0))
@@ -30,7 +30,7 @@ def from_speed(delivery: Delivery) -> Table:
     standards, units, rows = delivery.problem.settings.standards, delivery.units, []
     for name, filled in standards.for_speed.items():
         value = getattr(standards, name)
-        unit, size = _shown_unit(filled.unit, units)
+        unit, size = shown_unit(filled.unit, units)
         source = filled.source if name in standards.from_speed else "the study file"
         rows.append(
             [in_words(f"standards.{name}", delivery.problem.settings), unit, number(value / size, 2), source]
@@ -44,7 +44,7 @@ def compliance(delivery: Delivery) -> Table:
     before = {check.key: check for check in baseline.compliance} if baseline else {}
     rows = []
     for check in road.design.compliance:
-        unit, size = _shown_unit(check.unit, units)
+        unit, size = shown_unit(check.unit, units)
         digits = 0 if unit in ("curves", "places") else 3
 
         def shown(value: float | None, size: float = size, digits: int = digits) -> str:

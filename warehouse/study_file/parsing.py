@@ -57,10 +57,16 @@ def study_notes(path: Path | None) -> list[str]:
     return journal.notes
 
 
-def read_tables(path: Path) -> dict[str, Any]:
+def read_toml(path: Path) -> str:
+    """The text, with those slips mended."""
     text = read_text(path, STUDY_BYTES, _journal_for(path)).replace("\u00a0", " ").replace("\u2212", "-")
+    return _PATHS.sub(_with_slashes, text)
+
+
+def read_tables(path: Path) -> dict[str, Any]:
+    text = read_toml(path)
     try:
-        return tomllib.loads(_PATHS.sub(_with_slashes, text))
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         number = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1].strip()[:200] if number else ""

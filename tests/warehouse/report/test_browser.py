@@ -1,19 +1,9 @@
 import os
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from tests.warehouse.cases import MAKERS
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--no-first-run",
-    "--disable-quic",
-]
+from tools.browsing import CHROMIUM, chromium
 
 
 def markers(page):
@@ -58,10 +48,7 @@ def test_the_page_works_offline(cases):
     assert CHROMIUM
     addresses = {name: (cases(name).folder / "report.html").as_uri() for name in MAKERS}
     errors, requests = [], []
-    with (
-        sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET) as browser,
-    ):
+    with chromium() as browser:
         page = browser.new_page(viewport={"width": 1400, "height": 900})
         page.on("console", lambda message: errors.append(message.text))
         page.on("pageerror", errors.append)

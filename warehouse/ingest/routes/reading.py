@@ -28,7 +28,7 @@ MOST_CELLS = 16e6  # that are read whole
 _ROOM = 2.5  # half widths of a corridor, by which a sketched line may move on the ground that is read finely
 
 
-def _ring(region: Region) -> Centreline:
+def ring_round(region: Region) -> Centreline:
     return Centreline.through(shapely.get_coordinates(region.envelope))
 
 
@@ -79,7 +79,7 @@ def route_problem(
     study, work = reading.study, reading.georeferencing.work
     route, extent, end_line = study.route, reading.extent.buffer(1.0, join_style="mitre"), None
     assert route is not None
-    reading.surroundings = _ring(extent)
+    reading.surroundings = ring_round(extent)
     if route.end_on:
         roads = _shapes(reading, files["route.end_on"], route.end_on, "route.end_on", journal, polygons=False)
         if (end_line := roads.intersection(extent)).is_empty:

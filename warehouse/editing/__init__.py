@@ -1,0 +1,1 @@
+"""A study that is being edited: its draft, its ground, and how it is saved."""

@@ -41,7 +41,7 @@ def editor_page(browser: Browser, file: Path, *arguments: str) -> Iterator[Page]
     ) as process:
         try:
             page = browser.new_page(viewport={"width": 1366, "height": 700})
-            page.set_default_timeout(300_000)
+            page.set_default_timeout(120_000)
             page.goto(re.findall(r"http://\S+", process.stdout.readline())[0])
             page.wait_for_selector(".leaflet-image-layer")
             yield page

@@ -51,18 +51,21 @@ def _manual() -> list[str]:
     folder = folder if folder.is_dir() else Path(__file__).parents[2] / "docs"  # in a checkout
     text = "\n".join((folder / f"{page}.md").read_text(encoding="utf-8") for page in _PAGES)
     text = re.sub(r"\[([^]`]+)]\([^)]*\)", r"\1", re.sub(r"```.*?```", "", text, flags=re.DOTALL))
-    return re.split(r"\n(?=\|)|\n\n|(?<=\.)\s+(?=[A-Z`][^|]*\n\n)", text)
+    return re.split(r"\n(?=[|-])|\n\n|(?<=\.)\s+(?=[A-Z`][^|]*\n\n)", text)
 
 
 def help_for(key: str) -> str:
     """Its row in a table of the manual, or else the first sentence that names it."""
-    rows = [line.strip("| \n").split(" | ") for line in _manual() if line.startswith("|")]
+    rows = [
+        [cell.strip() for cell in line.strip("| \n").split("|")] for line in _manual() if line.startswith("|")
+    ]
     names = (f"`{key}`", f"`{key.partition('.')[2]}`")
     for name in names:
         found = [row[-1] for row in rows if name in row[0] and (name == names[0] or "." not in row[0])]
-        found += [line for line in _manual() if name in line and not line.startswith("|")]
+        cells = (cell for line in _manual() for cell in line.split("|"))
+        found += [cell for cell in cells if name in cell and name == names[0]]
         if found:
-            return " ".join(found[0].replace("`", "").split())
+            return " ".join(found[0].replace("`", "").lstrip("- ").split())
     return ""
 
 

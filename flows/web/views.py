@@ -95,7 +95,7 @@ def road_view(
         "stations": listed(units.length(start + sections.stations[every])),
         "ground": listed(units.length(sections.ground[every])),
         "levels": listed(units.length(works.elevations[every])),
-        "mass": listed(units.volume(mass[every]), 0),
+        "mass": listed(units.volume(mass[every]), 1),
         "broken": [_breach(check, problem, units, start) for check in broken],
     }
 

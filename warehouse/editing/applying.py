@@ -183,6 +183,12 @@ def drafted_text(original: Original, draft: Draft, keep: Keep) -> str:
     rewriting = _Rewriting(original, draft, keep)
     rewriting.apply()
     text = tomlkit.dumps(rewriting.document)
+    # tomlkit sets a new table right under the line before it.
+    text = re.sub(
+        r"(?<=[^\r\n]\n)\[\[?[a-z_]+]]?(?=\n)",
+        lambda found: "\n" * (found[0] not in original.text) + found[0],
+        text,
+    )
     kept = set(_comments(text))
     if lost := [comment for comment in _comments(original.text) if comment not in kept]:
         text += "\n".join(["", "# These comments were on settings that have been removed:", *lost, ""])

@@ -60,7 +60,8 @@ function settingField({ key, value, usual, unit, choices, help }) {
 }
 
 for (const table of new Set(study.form.map(({ key }) => key.split(".")[0]))) {
-  const fields = study.form.filter(({ key }) => key.startsWith(`${table}.`)).map(settingField);
+  const own = study.form.filter(({ key }) => key.startsWith(`${table}.`));
+  const fields = own.sort((a, b) => Number(!a.value) - Number(!b.value)).map(settingField);
   part("settings").append(
     make("details", { id: `table-${table}` }, make("summary", {}, table.replaceAll("_", " ")), ...fields),
   );
@@ -69,7 +70,7 @@ for (const table of new Set(study.form.map(({ key }) => key.split(".")[0]))) {
 part("selected").onsubmit = (event) => event.preventDefault();
 events.addEventListener("chosen", () => {
   drawSelected();
-  if (part("search").hidden) showTab("road");
+  showTab("road");
 });
 events.addEventListener("edited", () => {
   // Later, since a Tab that caused the edit has not moved the focus yet.

@@ -27,7 +27,14 @@ function marker([x, y], classes, html, title, size, draggable = true) {
 function addHandle(choice, label, locked = false) {
   const isChosen = JSON.stringify(choice) === JSON.stringify(state.chosen);
   const classes = `${choice.kind} ${locked ? "locked" : ""} ${isChosen ? "chosen" : ""}`;
-  const { made, element } = marker(spotOf(choice), classes, label, nameOf(choice), label ? 20 : 12, !locked);
+  const { made, element } = marker(
+    spotOf(choice),
+    classes,
+    label,
+    nameOf(choice),
+    choice.kind === "pins" ? 16 : label ? 20 : 12,
+    !locked,
+  );
   element.onfocus = () => {
     state.chosen = choice;
     for (const other of document.querySelectorAll(".handle")) other.classList.toggle("chosen", other === element);

@@ -96,7 +96,6 @@ function drawButtons() {
 const ENDINGS = {
   done: "Done. Use puts a road on the map.",
   stopped: "Stopped. If it had a road by then, that is listed below.",
-  infeasible: "No road meets the limits. ",
   failed: "The search failed: ",
 };
 

@@ -1,4 +1,4 @@
-import { part } from "./common.js";
+import { part, showTab } from "./common.js";
 import { edit, events, newPoint, setting, state } from "./draft.js";
 import { map, onMap } from "./ground.js";
 
@@ -32,6 +32,7 @@ export function useTool(next) {
     if (was === "areas" && spots.length > 2) draft.areas.push({ corners: spots });
     if (was === "passes") for (const [x, y] of spots) draft.passes.push({ x, y, within: 2 * setting("road.width", 5) });
   });
+  if (spots.length > 1 && was !== "areas") showTab(was === "ends" ? "search" : "road");
   sketch.setLatLngs([]);
   lastSpot.remove();
   part("map").classList.toggle("placing", Boolean(tool));

@@ -30,7 +30,7 @@ def test_from_a_bare_dem_to_a_saved_study_and_its_landxml(tmp_path):
         page.on("request", lambda request: requests.append(request.url))
         assert page.inner_text("h1") == NAME
 
-        page.click("text=Draw a baseline")
+        page.click("[data-tool=points]")
         for x, y in ((250, 260), (420, 240), (580, 240), (750, 260)):
             page.click("#map", position={"x": x, "y": y})
         page.keyboard.press("Escape")

@@ -58,21 +58,21 @@ def default_count() -> int:
     return int(max(min(loky.cpu_count(), fitting, _MOST_WORKERS), 1))
 
 
+def started_pool(count: int) -> Any:
+    """A loky executor whose processes end with this one."""
+    environment = _ONE_THREAD | _NO_RESTARTS | {_SAFE_PATH: "1"}
+    with _safe_import_path():
+        pool = loky.ProcessPoolExecutor(count, initializer=prepare, initargs=(os.getpid(),), env=environment)
+        with _deaf_to_ctrl_c():
+            pool.submit(model_key)  # they start now, while the caller waits for its server
+    return pool
+
+
 class Processes:
     def __init__(self, count: int | None) -> None:
         self.count, self.problems_kept, self.stopped = count or default_count(), 1, False
         self._lock = threading.Lock()
-        self._pool = self._start()
-
-    def _start(self) -> Any:
-        environment = _ONE_THREAD | _NO_RESTARTS | {_SAFE_PATH: "1"}
-        with _safe_import_path():
-            pool = loky.ProcessPoolExecutor(
-                self.count, initializer=prepare, initargs=(os.getpid(),), env=environment
-            )
-            with _deaf_to_ctrl_c():
-                pool.submit(model_key)  # they start now, while the caller waits for its server
-        return pool
+        self._pool = started_pool(self.count)
 
     def submit(self, workspace: Workspace, problem: str, job: Job) -> Future[str]:
         call = (worker.answer, workspace, problem, job, model_key(), self.problems_kept)
@@ -82,7 +82,7 @@ class Processes:
             try:
                 future: Future[str] = self._pool.submit(*call)
             except BrokenExecutor:  # one died, and took the others with it
-                self._pool = self._start()
+                self._pool = started_pool(self.count)
                 future = self._pool.submit(*call)
         return future
 

@@ -33,7 +33,7 @@ NOT_RUN = {
     r"make |pytest\b|python -m pytest ": "installs packages, or runs these very tests",
     r"python -m benchmarks\.": "takes minutes; tests/test_benchmarks.py imports each",
     r"python -m tools\.pictures$": "rewrites the committed pictures; the tutorial behind them is run here",
-    r"hao (schedule|server)\b": "runs until it is stopped; tests/flows runs it",
+    r"hao (schedule|server|edit)\b": "runs until it is stopped; tests/flows runs it",
     r"export (PREFECT|HAO)_|prefect ": "needs a server and a worker; tests/flows takes these steps",
     r"dask |hao .* --dask ": "needs a cluster; tests/flows starts one",
 }

@@ -3,13 +3,11 @@
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import wait
+from concurrent.futures import BrokenExecutor, wait
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
-
-import loky
 
 from flows.web.views import road_view
 from hao_core.costs.structures import stretches_of
@@ -21,7 +19,7 @@ from hao_core.results.result import Result
 from hao_core.search.jobs import InProcess
 from hao_core.search.session import Session
 from hao_core.sections.works import Works
-from tasks.compile_lock import share_compiling
+from tasks.processes import started_pool
 from warehouse.common.units import Units
 from warehouse.editing.applying import drafted_inputs
 from warehouse.editing.opening import Original
@@ -93,10 +91,7 @@ class CostingProcess:
     """One caller at a time holds the `turn`, for all its steps."""
 
     def __init__(self) -> None:
-        self.turn, self._pool, self._is_warm = threading.Lock(), self._new_pool(), False
-
-    def _new_pool(self) -> Any:
-        return loky.ProcessPoolExecutor(1, initializer=share_compiling, env={"OPENBLAS_NUM_THREADS": "1"})
+        self.turn, self._pool, self._is_warm = threading.Lock(), started_pool(1), False
 
     def call(
         self, function: Callable[..., _Found], *arguments: Any, is_wanted: Callable[[], bool] = lambda: True
@@ -110,7 +105,7 @@ class CostingProcess:
                 raise OutdatedError
         try:
             found: _Found = future.result()
-        except loky.BrokenProcessPool as error:
+        except BrokenExecutor as error:
             self._restart()
             raise HaoError(
                 "the process that costs the road has died, perhaps for lack of memory. Try again."
@@ -120,7 +115,7 @@ class CostingProcess:
 
     def _restart(self) -> None:
         self.close()
-        self._pool, self._is_warm = self._new_pool(), False
+        self._pool, self._is_warm = started_pool(1), False
 
     def close(self) -> None:
         self._pool.shutdown(kill_workers=True)

@@ -9,6 +9,8 @@ export const boxOf = (bounds) => L.latLngBounds(onMap(bounds));
 
 export const map = L.map("map", {
   crs: L.CRS.Simple,
+  center: [0, 0],
+  zoom: 0,
   minZoom: -9,
   maxZoom: 5,
   zoomSnap: 0.25,

@@ -123,7 +123,7 @@ function drawRoad() {
 export function fitMap() {
   const { points, ends } = state.draft;
   const spots = points.length > 1 ? points.flatMap(({ x, y }) => [x, y]) : ends.length > 1 ? ends.flat() : study.bounds;
-  map.fitBounds(L.latLngBounds(onMap(spots)).pad(spots === study.bounds ? 0 : 0.15));
+  map.fitBounds(L.latLngBounds(onMap(spots)).pad(spots === study.bounds ? 0 : 0.15), { animate: false });
 }
 
 map.on("zoomend", drawHandles);

@@ -54,7 +54,8 @@ def remarks(run: Run) -> Iterator[str]:
     if result.baseline_reason is not None:
         yield f"The baseline has no cost to compare with: {result.baseline_reason}"
     if _is_route(result):
-        yield "The routes are the best found, not proven optima. `hao report --option 2` exports the second."
+        others = " `hao report --option 2` exports the second." * bool(result.alternatives)
+        yield f"These are the best routes found, not proven optima.{others}"
     elif result.alternatives:
         yield f"Different alternatives cost {'; '.join(f'{road.cost:,.0f}' for road in result.alternatives)}."
     if result.by_curves:

@@ -54,7 +54,7 @@ function paintOptions(chart) {
   for (const [text, [east, north]] of marks) {
     const x = chart.px(east), y = chart.py(north);
     add(chart.body, "circle", { class: "solid", cx: x, cy: y, r: 3 });
-    [-12, 12, -26, 26].some((down) => chart.label(x, y + down, text));
+    [0, 16, -16].some((aside) => [-12, 12, -26, 26].some((down) => chart.label(x + aside, y + down, text)));
   }
 }
 

@@ -74,7 +74,8 @@ class SearchProcess:
 
 
 def _tell(**status: Any) -> None:
-    print(f"\n{_MARK}{json.dumps(status)}", flush=True)
+    with suppress(OSError):  # the editor may have ended
+        print(f"\n{_MARK}{json.dumps(status)}", flush=True)
 
 
 def _interrupt_at_end_of_input(source: int) -> None:

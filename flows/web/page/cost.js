@@ -15,6 +15,7 @@ const PAUSE = 200; // ms after an edit, in case another follows
 let version = 0;
 let answered = -1;
 let pending = 0;
+let costedSite = "";
 
 /** @param {string} standing @param {Road | null} road */
 function show(standing, road, problem = "") {
@@ -73,13 +74,12 @@ function changed(isSettled) {
     return show("none", null);
   }
   // An estimate knows only the settings and areas of the last exact cost.
-  if (site !== costedSite || !state.road) show("waiting", state.road);
+  if (site !== costedSite) costedSite = "";
+  if (!costedSite || !state.road) show("waiting", state.road);
   else if (document.body.dataset.standing === "exact") show("estimate", state.road);
   if (site === costedSite) estimate();
   if (isSettled) pending = setTimeout(() => costExactly(site), PAUSE);
 }
-
-let costedSite = "";
 
 /** @param {string} site */
 async function costExactly(site) {

@@ -18,16 +18,16 @@ _NUDGE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class DraftPlan:
     """A plan, and for each of its points the sample of the line that it is nearest to."""
 
     plan: Plan
     anchors: Ints
 
-    def without(self, curve: int) -> "Draft":
+    def without(self, curve: int) -> "DraftPlan":
         plan = self.plan
         points, anchors = np.delete(plan.points, curve + 1, 0), np.delete(self.anchors, curve + 1)
-        return Draft(plan.with_curves(points, np.delete(np.arange(len(plan.radii)), curve)), anchors)
+        return DraftPlan(plan.with_curves(points, np.delete(np.arange(len(plan.radii)), curve)), anchors)
 
     def short_legs(self, min_tangent: float) -> Bools:
         """Also those beside a curve whose spirals do not fit."""
@@ -83,7 +83,7 @@ def _middles(pieces: Floats) -> Floats:
 class Window:
     """Points `first` to `last` of a draft are free. The ends of the road never move."""
 
-    def __init__(self, draft: Draft, first: int, last: int, line: Floats) -> None:
+    def __init__(self, draft: DraftPlan, first: int, last: int, line: Floats) -> None:
         curves = len(draft.plan.radii)
         self._draft, self._first, self._last = draft, max(first, 1), min(last, curves)
         # Moving a point changes its neighbours' curves, and so the tangents beyond those.
@@ -105,10 +105,10 @@ class Window:
         curves = slice(self._low, self._high - 1)
         return lay_out(points, radii, plan.spirals[curves], plan.outer_curvatures[curves])
 
-    def deviations(self, draft: Draft) -> Floats:
+    def deviations(self, draft: DraftPlan) -> Floats:
         return distances_to(Centreline(self._pieces(draft.plan)), self._line)
 
-    def adjusted(self, min_radius: float, min_tangent: float) -> Draft:
+    def adjusted(self, min_radius: float, min_tangent: float) -> DraftPlan:
         plan, curves = self._draft.plan, slice(self._first - 1, self._last)
         if self._first > self._last:
             return self._draft
@@ -129,7 +129,7 @@ class Window:
         nearest = self._tree.query(_middles(self._pieces(plan, x))[self._free])[1] + self.samples.start
         bounds = anchors[self._first - 1], anchors[self._last + 1]
         anchors[self._first : self._last + 1] = np.sort(np.clip(nearest, *bounds))
-        return Draft(plan.moved(variables), anchors)
+        return DraftPlan(plan.moved(variables), anchors)
 
     def _tangents(self, pieces: Floats) -> Floats:
         return pieces[TANGENTS, LENGTH][self.legs.start - self._low : self.legs.stop - self._low]

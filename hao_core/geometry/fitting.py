@@ -10,7 +10,7 @@ from scipy.ndimage import maximum_filter1d
 from scipy.spatial import cKDTree
 
 from hao_core.arrays import Bools, Floats
-from hao_core.geometry.adjusting import Draft, Window, distances_to
+from hao_core.geometry.adjusting import DraftPlan, Window, distances_to
 from hao_core.geometry.centreline import CURVATURE, LENGTH, Centreline
 from hao_core.geometry.jitter import steadied
 from hao_core.geometry.plan import ARCS, Plan
@@ -42,7 +42,7 @@ class Fitter:
         sharp = Plan(points, np.ones(len(points) - 2))
         legs = np.hypot(*np.diff(points, axis=0).T)
         room = 0.3 * np.minimum(legs[:-1], legs[1:]) / np.maximum(np.tan(np.abs(sharp.turns) / 2), 1e-3)
-        draft = Draft(Plan(points, np.maximum(room, self.min_radius)), anchors)
+        draft = DraftPlan(Plan(points, np.maximum(room, self.min_radius)), anchors)
         draft = self._thinned(draft, samples)
         draft = self._mended(draft, samples, lambda draft: draft.short_legs(self.min_tangent))
         return draft.plan
@@ -53,7 +53,7 @@ class Fitter:
         lengths = plan.centreline.pieces[:, LENGTH]
         middles = plan.centreline.at((np.cumsum(lengths) - lengths / 2)[ARCS])[:, :2]
         inner = np.maximum.accumulate(cKDTree(samples).query(middles)[1])
-        draft = Draft(plan, np.array([0, *inner, len(samples) - 1]))
+        draft = DraftPlan(plan, np.array([0, *inner, len(samples) - 1]))
         for corner in np.flatnonzero(corners)[::-1]:
             if corner < len(draft.plan.radii) and draft.short_legs(self.min_tangent)[corner:][:2].any():
                 fewer = self._dropped(draft, int(corner), samples, np.full(len(samples), self.tolerance))
@@ -65,11 +65,11 @@ class Fitter:
         step = max(step, line.length / 200_000)
         return line.at(np.linspace(0, line.length, math.ceil(line.length / step) + 1))[:, :2]
 
-    def _adjusted(self, draft: Draft, first: int, last: int, samples: Floats) -> tuple[Draft, Window]:
+    def _adjusted(self, draft: DraftPlan, first: int, last: int, samples: Floats) -> tuple[DraftPlan, Window]:
         window = Window(draft, first, last, samples)
         return window.adjusted(self.min_radius, self.min_tangent), window
 
-    def _thinned(self, draft: Draft, samples: Floats) -> Draft:
+    def _thinned(self, draft: DraftPlan, samples: Floats) -> DraftPlan:
         """Sweeps drop curves. After each the rest settle, which shows what the standards cost."""
         allowed = np.full(len(samples), self.tolerance)
         # Tangents come last: kept between the many short curves of the first draft, they would distort it.
@@ -87,7 +87,7 @@ class Fitter:
             allowed = np.maximum(self.tolerance, 1.1 * maximum_filter1d(forced, 21))
         return draft
 
-    def _dropped(self, draft: Draft, curve: int, samples: Floats, allowed: Floats) -> Draft | None:
+    def _dropped(self, draft: DraftPlan, curve: int, samples: Floats, allowed: Floats) -> DraftPlan | None:
         """The draft with one curve fewer, if that still follows the line."""
         for fewer in filter(None, (_merged(draft, curve, self.min_radius), draft.without(curve))):
             window = Window(fewer, curve, curve + 2, samples)
@@ -100,7 +100,7 @@ class Fitter:
                 return candidate
         return None
 
-    def _mended(self, draft: Draft, samples: Floats, faulty: Callable[[Draft], Bools]) -> Draft:
+    def _mended(self, draft: DraftPlan, samples: Floats, faulty: Callable[[DraftPlan], Bools]) -> DraftPlan:
         """Ends with no faulty leg, since each round that fails to clear one drops a curve."""
         while faulty(draft).any() and len(draft.plan.radii):
             leg, count = int(faulty(draft).argmax()), faulty(draft).sum()
@@ -117,7 +117,7 @@ class Fitter:
         return draft
 
 
-def _merged(draft: Draft, curve: int, min_radius: float) -> Draft | None:
+def _merged(draft: DraftPlan, curve: int, min_radius: float) -> DraftPlan | None:
     """This curve and the next as one, if they turn the same way."""
     plan = draft.plan
     turns = plan.turns[curve : curve + 2]
@@ -132,7 +132,7 @@ def _merged(draft: Draft, curve: int, min_radius: float) -> Draft | None:
     reaches = plan.radii[curve : curve + 2] * np.tan(np.abs(turns) / 2) + [ahead, behind]
     variables[curve, 2] = max(reaches.min() / math.tan(abs(turns.sum()) / 2), min_radius)
     fewer.anchors[curve + 1] = draft.anchors[curve + 1 : curve + 3].sum() // 2
-    return Draft(fewer.plan.moved(variables), fewer.anchors)
+    return DraftPlan(fewer.plan.moved(variables), fewer.anchors)
 
 
 def largest_deviation(road: Centreline, line: Centreline) -> tuple[float, float]:

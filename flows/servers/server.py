@@ -21,7 +21,7 @@ from warehouse.files.atomic import check_writable, replacing
 _START_SECONDS = 300  # the first start on a slow laptop compiles all of Prefect
 _HISTORY_DAYS = 30
 # Ctrl-C must reach only us: with its server gone, a flow hangs.
-_SHIELDED: dict[str, Any] = {"creationflags": 0x200} if os.name == "nt" else {"start_new_session": True}
+SHIELDED: dict[str, Any] = {"creationflags": 0x200} if os.name == "nt" else {"start_new_session": True}
 
 
 def answers(url: str, *, direct: bool = True) -> bool:
@@ -96,7 +96,7 @@ def _started(home: Path, port: int, settings: dict[str, str]) -> Iterator[Server
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
-            **_SHIELDED,
+            **SHIELDED,
         )
     try:
         yield Server(url, process, log)

@@ -80,15 +80,11 @@ def _unit(field: FieldInfo, units: Units) -> str:
 
 
 def _text(value: Any) -> str:
-    return (
-        ""
-        if value is None
-        else str(value).lower()
-        if isinstance(value, bool)
-        else f"{value:.10g}"
-        if isinstance(value, float)
-        else str(value)
-    )
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "" if value is None else str(value)
 
 
 def form_view(tables: dict[str, Any], units: Units) -> list[dict[str, Any]]:

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from flows.servers.server import SHIELDED, server_in_advance
 from flows.web.costing import ingest_draft
 from flows.web.views import line_view
 from hao_core.errors import HaoError, InfeasibleError
@@ -34,15 +35,12 @@ class SearchProcess:
         self, original: Original, text: str, workspace: Workspace, folder: Path, workers: int | None
     ) -> None:
         self.status: dict[str, Any] = {"state": "running", "stage": "Starting", "share": 0}
-        own_group: dict[str, Any] = (
-            {"creationflags": 0x200} if os.name == "nt" else {"start_new_session": True}
-        )
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])},
-            **own_group,
+            **SHIELDED,
         )
         self._request = pickle.dumps((original, text, workspace, folder, workers))
         threading.Thread(target=self._listen, daemon=True).start()
@@ -90,7 +88,6 @@ def _search(original: Original, text: str, workspace: Workspace, folder: Path, w
     from flows.caller import Caller
     from flows.cli.orchestration import orchestrated
     from flows.cli.progress import ProgressBar
-    from flows.servers.server import server_in_advance
 
     with server_in_advance() as server:
         inputs = drafted_inputs(original, text)

@@ -11,11 +11,11 @@ import shapely
 from hao_core.geometry.plan import Plan
 from hao_core.problem import Problem
 from hao_core.results.design import Bill, Compliance, Design
-from hao_core.sections.areas import CUT, FILL
 from hao_core.sections.works import Works
 from hao_core.site.features import Site
 from hao_core.terrain import Terrain
 from warehouse.common.units import Units
+from warehouse.delivery.road import surplus
 from warehouse.editing.draft import points_along
 from warehouse.report.compliance_table import shown_unit
 from warehouse.report.figures import listed
@@ -80,8 +80,7 @@ def road_view(
 ) -> dict[str, Any]:
     """`start` is the first station."""
     sections, every = works.sections, slice(None, None, 1 + len(works.elevations) // _CHART_POINTS)
-    yields = np.array([stratum.fill_factor * stratum.fit_for_fill for stratum in problem.strata])
-    mass = (works.quantities[:, CUT:] @ yields - works.quantities[:, FILL]).cumsum() * sections.step
+    mass = surplus(problem, works.quantities).cumsum() * sections.step
     structures = [
         listed(sections.road.at(np.linspace(one.from_station, one.to_station, 20))[:, :2])
         for one in bill.structures

@@ -30,6 +30,13 @@ _CHORD_ERROR = 0.004  # m
 _SECTIONS_AT_ONCE = 2000
 
 
+def surplus(problem: Problem, quantities: Floats) -> Floats:
+    """For each row of (n, q) quantities: the fill that its cuts would make, less its fill."""
+    yields = np.array([stratum.fill_factor * stratum.fit_for_fill for stratum in problem.strata])
+    spare: Floats = quantities[:, CUT:] @ yields - quantities[:, FILL]
+    return spare
+
+
 class Road:
     """Distances are metres from the start of this road."""
 
@@ -126,10 +133,7 @@ class Road:
 
     def mass_ordinates(self, distances: Floats) -> Floats:
         """The fill that the cuts so far would make, less the fill placed, in m³."""
-        totals = self.quantities_up_to(distances)
-        yields = np.array([stratum.fill_factor * stratum.fit_for_fill for stratum in self.problem.strata])
-        ordinates: Floats = totals[:, CUT:] @ yields - totals[:, FILL]
-        return ordinates
+        return surplus(self.problem, self.quantities_up_to(distances))
 
     @property
     def plan_points(self) -> list[tuple[float, str]]:

@@ -18,9 +18,10 @@ from hao_core import Design, Problem, optimize
 from hao_core.results.result import Milestone
 from hao_core.search.candidate import Variables, as_array, as_variables
 from hao_core.search.finals import finished
-from hao_core.search.jobs import Evaluate, InProcess, Sketch
+from hao_core.search.jobs import Evaluate, Sketch
 from hao_core.search.methods.direct import POLLING, mads, pattern
 from hao_core.search.methods.multistart import FIRST_STIFFNESS
+from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from benchmarks.harness import load, markdown, one_per_core, studies_in
 from hao_core import optimize
-from hao_core.search.jobs import Descend, InProcess
+from hao_core.search.jobs import Descend
 from hao_core.search.methods.proposals import proposed_starts
 from hao_core.search.params import PARAMS
+from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 
 SAMPLERS = ("gaussian-process", "random")

@@ -27,7 +27,7 @@ from hao_core.arrays import Floats
 from hao_core.routing.fitting import lines_along
 from hao_core.routing.options import search_routes
 from hao_core.routing.route_problem import RouteProblem
-from hao_core.search.jobs import InProcess
+from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 from warehouse.ingest.inputs import read_inputs
 

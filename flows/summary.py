@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 
 from hao_core.results.design import Bill
-from hao_core.results.result import Result
 from warehouse.common.units import Units
 from warehouse.store.runs import Run
 
@@ -25,15 +24,10 @@ def bills_table(bills: Mapping[str, Bill], units: Units, saving: bool) -> list[l
     ]
 
 
-def _is_route(result: Result) -> bool:
-    return result.baseline is None and result.baseline_reason is None
-
-
 def cost_table(run: Run) -> list[list[str]]:
     result = run.result
-    if _is_route(result):
-        roads = sorted([*filter(None, [result.optimized]), *result.alternatives], key=lambda road: road.cost)
-        options = {f"Option {number}": road for number, road in enumerate(roads, 1)}
+    if result.is_route:
+        options = {name: run.designs[role] for name, role in run.option_roles.items()}
         return bills_table(options, Units.of(run.source.frame), False)
     columns = {"As drawn": result.as_drawn, "Baseline": result.baseline, "Optimized": result.optimized}
     bills = {heading: bill for heading, bill in columns.items() if bill is not None}
@@ -53,7 +47,7 @@ def remarks(run: Run) -> Iterator[str]:
         yield f"Saving: {result.saving:.1%}. The plan is the best found, not a proven optimum."
     if result.baseline_reason is not None:
         yield f"The baseline has no cost to compare with: {result.baseline_reason}"
-    if _is_route(result):
+    if result.is_route:
         others = " `hao report --option 2` exports the second." * bool(result.alternatives)
         yield f"These are the best routes found, not proven optima.{others}"
     elif result.alternatives:

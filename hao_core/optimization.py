@@ -15,10 +15,11 @@ from hao_core.routing.options import search_routes
 from hao_core.routing.route_problem import RouteProblem
 from hao_core.search.candidate import Candidate, Variables
 from hao_core.search.finals import Finals, finished, milp_seconds, tidied_baseline, tidy_seconds
-from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish, InProcess, Pending
+from hao_core.search.jobs import Answer, CostAsDrawn, Evaluate, Finish
 from hao_core.search.methods.direct import mads, pattern
 from hao_core.search.methods.long_roads import whole_or_by_segments
 from hao_core.search.methods.structures import with_structures
+from hao_core.search.runner import InProcess, Pending
 from hao_core.search.session import Session
 from hao_core.site.features import OPEN_SITE, Site
 from hao_core.study.settings import Settings

@@ -9,7 +9,7 @@ import shapely
 from hao_core.arrays import Floats, runs
 from hao_core.constraints.base import Constraint
 from hao_core.constraints.corridor import InsideCorridor
-from hao_core.constraints.curves import CurveStandards
+from hao_core.constraints.curves import CurveStandards, MostCurves
 from hao_core.constraints.fixed_parts import FixedPoints, KeptRanges
 from hao_core.constraints.good_alignment import GoodAlignmentRules
 from hao_core.constraints.legs import LegsApart
@@ -161,6 +161,8 @@ class Problem:
         settings, points = self.settings, self.reference_points
         standards, rules = settings.standards, settings.good_alignment
         yield CurveStandards(settings, self.restrictions)
+        if standards.max_curves is not None:
+            yield MostCurves(standards.max_curves)
         yield InsideCorridor(self.boundary)
         if self.no_go is not None:
             yield OutsideNoGo(self.no_go, self.corridor)

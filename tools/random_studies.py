@@ -21,7 +21,7 @@ import tomlkit
 from hao_core import InfeasibleError, Problem, Result
 from hao_core.optimization import search
 from hao_core.routing.options import search_routes
-from hao_core.search.jobs import InProcess
+from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 from warehouse.ingest.inputs import read_inputs
 from warehouse.ingest.storing import ingest
@@ -50,6 +50,15 @@ _FEATURES: dict[str, dict[str, Any]] = {
     "land": {"land": [{"path": "field.csv", "price": 3}]},
     "zones": {"zones": [{"path": "field.csv", "cut": 12, "pavement": 40}]},
     "culverts": {"culverts": {"price": 40, "streams": [{"path": "stream.csv"}]}},
+    "clearance": {"crossings": [{"path": "stream.csv", "above": 1.5, "price": 500}]},
+    "pitches": {"pitches": {"sustained_grade": 4.5, "max_length": 90}},
+    "sidecast": {"sidecast": {"max_cross_slope": 50, "price": 0.5}},
+    "benches": {"road": {"cut_benches": {"height": 4, "width": 2}}},
+    "layers": {"road": {"pavement": [{"name": "gravel", "thickness": 0.3, "price": 20}]}},
+    "widening": {"road": {"widening": [{"radius": 30, "width": 1.5}, {"radius": 80, "width": 0.3}]}},
+    "rules": {"good_alignment": {"broken_back_curves": True, "hidden_curves": True}},
+    "ends": {"ends": {"start_bearing": 80, "end_grade": 0.5}},
+    "most curves": {"standards": {"max_curves": 4}},
 }
 
 
@@ -100,8 +109,8 @@ def write_random_study(folder: Path, seed: int) -> list[str]:
         "costs": {name: round(price * 3 ** random.uniform(-1, 1), 4) for name, price in prices.items()},
         "search": {"starts": 4},
     }
-    is_simple = random.random() < 0.4
-    names = [name for name in list(_FEATURES)[: 2 if is_simple else None] if random.random() < 0.3]
+    is_simple = random.random() < 0.3
+    names = [name for name in list(_FEATURES)[: 2 if is_simple else None] if random.random() < 0.25]
     for table, values in (item for name in names for item in _FEATURES[name].items()):
         tables[table] = tables.get(table, {}) | values if isinstance(values, dict) else values
     if random.random() < 0.5:

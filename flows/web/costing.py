@@ -16,7 +16,7 @@ from hao_core.finishing.dense_sections import dense_sections
 from hao_core.optimization import price_baseline
 from hao_core.problem import Problem
 from hao_core.results.result import Result
-from hao_core.search.jobs import InProcess
+from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 from hao_core.sections.works import Works
 from tasks.processes import started_pool

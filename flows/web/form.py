@@ -54,14 +54,18 @@ def _manual() -> list[str]:
     return re.split(r"\n(?=[|-])|\n\n|(?<=\.)\s+(?=[A-Z`][^|]*\n\n)", text)
 
 
+@cache
+def _rows() -> list[list[str]]:
+    lines = (line for line in _manual() if line.startswith("|"))
+    return [[cell.strip() for cell in line.strip("| \n").split("|")] for line in lines]
+
+
+@cache
 def help_for(key: str) -> str:
     """Its row in a table of the manual, or else the first sentence that names it."""
-    rows = [
-        [cell.strip() for cell in line.strip("| \n").split("|")] for line in _manual() if line.startswith("|")
-    ]
     names = (f"`{key}`", f"`{key.partition('.')[2]}`")
     for name in names:
-        found = [row[-1] for row in rows if name in row[0] and (name == names[0] or "." not in row[0])]
+        found = [row[-1] for row in _rows() if name in row[0] and (name == names[0] or "." not in row[0])]
         cells = (cell for line in _manual() for cell in line.split("|"))
         found += [cell for cell in cells if name in cell and name == names[0]]
         if found:
@@ -71,11 +75,7 @@ def help_for(key: str) -> str:
 
 def _unit(field: FieldInfo, units: Units) -> str:
     dimension, symbol = marker_of(Dimension, field), marker_of(UnitSymbol, field)
-    label = "" if dimension is None else dimension.value
-    if not units.is_metric:
-        label = re.sub(
-            r"\bm\b(?![²³])", "ft", label.replace("km/h", "mph").replace("m³", "yd³").replace("m²", "ft²")
-        )
+    label = "" if dimension is None else units.label(dimension)
     return (label + (symbol.value if symbol else "")).strip()
 
 

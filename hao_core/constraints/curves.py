@@ -59,14 +59,22 @@ class CurveStandards(Constraint):
             asked, built = self._restrictions.spirals_asked(plan.radii[free]), plan.spirals[free].min(axis=1)
             worst = np.argmin(built - asked, keepdims=True)
             yield closest_to("transitions", float(asked[worst[0]]), built[worst], at[worst])
-        if (most := standards.max_curves) is not None:
-            count = len(plan.radii)
-            yield Compliance(
-                key="standards.max_curves",
-                limit=most,
-                worst=count,
-                station=None,
-                unit="curves",
-                met=count <= most,
-                binding=count >= most,
-            )
+
+
+class MostCurves(Constraint):
+    """It has no rule, since a descent never changes the number of curves."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+
+    def check_plan(self, plan: Plan) -> Iterator[Compliance]:
+        count = len(plan.radii)
+        yield Compliance(
+            key="standards.max_curves",
+            limit=self._most,
+            worst=count,
+            station=None,
+            unit="curves",
+            met=count <= self._most,
+            binding=count >= self._most,
+        )

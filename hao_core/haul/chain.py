@@ -23,14 +23,6 @@ def add_links(program: Program, rows: Ints, centres: Floats, price_per_metre: Fl
         program.add(entering, flows)
 
 
-def _moves(cells: Cells, volumes: Floats, borrow: Floats, waste: Floats) -> Moves:
-    hauled, own = (
-        chain_moves(volumes[:, CUT] - waste, volumes[:, FILL] - borrow, cells.centres, 0, 0),
-        np.arange(len(volumes)),
-    )
-    return joined([hauled, moves_of(OFF_SITE, own, borrow, BORROWED), moves_of(own, OFF_SITE, waste, 0)])
-
-
 def cheapest_moves(cells: Cells, prices: Prices, volumes: Floats) -> tuple[float, Moves]:
     """The cost and the moves for fixed (cells, q) volumes."""
     surplus = volumes[:, CUT] - volumes[:, FILL]
@@ -40,7 +32,10 @@ def cheapest_moves(cells: Cells, prices: Prices, volumes: Floats) -> tuple[float
     wasted = np.diff(line, prepend=0)
     borrow, waste = np.maximum(-wasted, 0), np.maximum(wasted, 0)
     cost = hauls @ np.abs(mass - line)[:-1] + prices.borrow * borrow.sum() + prices.waste * waste.sum()
-    return float(cost), _moves(cells, volumes, borrow, waste)
+    hauled = chain_moves(volumes[:, CUT] - waste, volumes[:, FILL] - borrow, cells.centres, 0, 0)
+    own = np.arange(len(volumes))
+    off_site = moves_of(OFF_SITE, own, borrow, BORROWED), moves_of(own, OFF_SITE, waste, 0)
+    return float(cost), joined([hauled, *off_site])
 
 
 class SingleChain:
@@ -54,9 +49,6 @@ class SingleChain:
         weights = np.zeros((1, len(prices.direct)))
         weights[0, CUT], weights[0, FILL] = 1, -1
         self.balance = VolumeBalance(cells, balance[None], weights, borrow, waste)
-
-    def moves(self, values: Floats, volumes: Floats) -> Moves:
-        return _moves(self.balance.cells, volumes, values[self.balance.borrow], values[self.balance.waste])
 
     def choices(self, values: Floats) -> Choices:
         return Choices()

@@ -38,10 +38,6 @@ class Moves(NamedTuple):
 class Haul(Protocol):
     balance: VolumeBalance
 
-    def moves(self, values: Floats, volumes: Floats) -> Moves:
-        """`volumes` is (cells, q): what was entered in the balance."""
-        ...
-
     def choices(self, values: Floats) -> Choices: ...
 
     def binaries(self, choices: Choices) -> tuple[Ints, Floats]:

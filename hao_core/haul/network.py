@@ -130,6 +130,7 @@ class Network:
         return opened
 
     def moves(self, values: Floats, volumes: Floats) -> Moves:
+        """`volumes` is (cells, q): what was entered in the balance."""
         routes, cells = self._routes, np.arange(len(self._placed))
         owners = np.maximum(cells - self._cells.ordinary, -1)
         flows, strata = values[self._flows], np.arange(len(self._dug))[:, None]

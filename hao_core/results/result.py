@@ -40,6 +40,10 @@ class Result(Record):
     notes: tuple[str, ...] = ()
 
     @property
+    def is_route(self) -> bool:
+        return self.baseline is None and self.baseline_reason is None
+
+    @property
     def saving(self) -> float | None:
         """As a fraction of the baseline's cost."""
         if self.baseline is None or self.optimized is None or not self.baseline.cost:

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from hao_core.arrays import Floats
+from hao_core.constraints.curves import MostCurves
 from hao_core.constraints.profile.zones import check_zones
 from hao_core.corridor.region import Region
 from hao_core.errors import InputError
@@ -153,9 +154,17 @@ class RouteProblem:
         """The corridor study that has this plan as its baseline."""
         tables = self.settings.model_dump(exclude={"route"})
         half_width = min(self.half_width, _HELD * APART * self.distance) if is_held else self.half_width
-        tables["corridor"], tables["standards"]["max_curves"] = {"half_width": half_width}, None
+        tables["corridor"] = {"half_width": half_width}
+        # As a setting it would have each line searched again with other numbers of curves.
+        most = tables["standards"].pop("max_curves")
         tables["pass_through"] = [via.model_dump() for via in self.route.via]
         settings = Settings.model_validate(tables)
         return Problem(
-            self.terrain, plan, settings, surfaces=self.surfaces, region=self.region, site=self.site
+            self.terrain,
+            plan,
+            settings,
+            surfaces=self.surfaces,
+            region=self.region,
+            site=self.site,
+            extra_constraints=[MostCurves(most)] if most else (),
         )

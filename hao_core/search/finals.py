@@ -10,7 +10,7 @@ import shapely
 from hao_core.costs.structures import stretches_of
 from hao_core.results.design import Design
 from hao_core.search.candidate import ALTERNATIVES, Candidate, different
-from hao_core.search.jobs import Answer, Descend, Finish, TidyUp
+from hao_core.search.jobs import Answer, Descend, Finish, Job, TidyUp
 from hao_core.search.params import PARAMS
 from hao_core.search.session import Session
 
@@ -57,6 +57,39 @@ def polishing(candidate: Candidate) -> Descend:
     )
 
 
+def finishing(session: Session[Any], candidate: Candidate, structures: bool = True) -> Finish:
+    return Finish(
+        variables=candidate.variables,
+        spans=candidate.spans,
+        seconds=milp_seconds(session),
+        structures=structures,
+    )
+
+
+def tidying(session: Session[Any], candidate: Candidate, before: Design, share: float = 1.0) -> TidyUp:
+    """It gets this `share` of the time that there is for tidying."""
+    seconds = tidy_seconds(session)
+    return TidyUp(
+        variables=candidate.variables,
+        spans=candidate.spans,
+        seconds=milp_seconds(session),
+        tidy_seconds=seconds and share * seconds,
+        before=before,
+        structures=bool(stretches_of(before)),
+    )
+
+
+def run_tidying(session: Session[Any], jobs: Sequence[Job]) -> list[Answer]:
+    """The first job is that of the best road."""
+    session.report("Tidying", 0.97)
+    answers = session.run_all(jobs)
+    if answers and answers[0].is_cut_short:
+        session.notes.append(
+            "The time limit cut the tidying short. With more time, the road may have fewer curves."
+        )
+    return answers
+
+
 def _polished(session: Session, candidates: list[Candidate]) -> list[Candidate]:
     answers = session.run_all(map(polishing, candidates))
     return [answer.candidate or candidate for candidate, answer in zip(candidates, answers, strict=True)]
@@ -101,13 +134,7 @@ def finished(session: Session, candidates: list[Candidate], polish: bool, baseli
     finalists += _best_by_curves(contenders + others) if counts_vary else []
     finalists = list(dict.fromkeys(finalists))[: 1 if session.is_past(1.0) else None]
     answers = session.run_all(
-        Finish(
-            variables=candidate.variables,
-            spans=candidate.spans,
-            seconds=milp_seconds(session),
-            structures=candidate.chose_structures or not polish,
-        )
-        for candidate in finalists
+        finishing(session, one, one.chose_structures or not polish) for one in finalists
     )
     designs = {t: a.design for t, a in zip(finalists, answers, strict=True) if a.design and not flaw(a)}
     ranked = sorted(designs, key=lambda candidate: merit(designs[candidate]))
@@ -152,29 +179,13 @@ def _tidied(
 ) -> dict[_Entry, Design]:
     if session.problem.settings.tidying_allowance is None:
         return {entry: designs[entry[0]] for entry in entries}
-    session.report("Tidying", 0.97)
-    entries, merit, seconds = (
-        entries[: 1 if session.is_past(0.9) else None],
-        session.problem.merit,
-        tidy_seconds(session),
-    )
-    answers = session.run_all(
-        TidyUp(
-            variables=candidate.variables,
-            spans=candidate.spans,
-            seconds=milp_seconds(session),
-            tidy_seconds=seconds / len(entries) if seconds and rank else seconds,
-            before=designs[candidate],
-            ceiling=merit(baseline) if baseline and merit(designs[candidate]) < merit(baseline) else None,
-            keeps_curves=keeps_curves,
-            structures=bool(stretches_of(designs[candidate])),
-        )
-        for rank, (candidate, keeps_curves) in enumerate(entries)
-    )
-    if answers and answers[0].is_cut_short:
-        session.notes.append(
-            "The time limit cut the tidying short. With more time, the road may have fewer curves."
-        )
+    entries, merit, jobs = entries[: 1 if session.is_past(0.9) else None], session.problem.merit, []
+    for rank, (candidate, keeps_curves) in enumerate(entries):
+        before = designs[candidate]
+        ceiling = merit(baseline) if baseline and merit(before) < merit(baseline) else None
+        job = tidying(session, candidate, before, 1 / len(entries) if rank else 1.0)
+        jobs.append(job.model_copy(update={"ceiling": ceiling, "keeps_curves": keeps_curves}))
+    answers = run_tidying(session, jobs)
     return {entry: answer.design or designs[entry[0]] for entry, answer in zip(entries, answers, strict=True)}
 
 

@@ -7,7 +7,6 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, Protocol
 
 import numpy as np
 
@@ -263,38 +262,3 @@ class CostAsDrawn(Job):
             return Answer(solves=1, bill=bill_as_drawn(problem, np.array(self.profile)))
         except InfeasibleError as error:
             return Answer(solves=1, reason=str(error))
-
-
-class Pending(Protocol):
-    def done(self) -> bool: ...
-
-    def result(self) -> tuple[Answer, bool]:
-        """Waits for the answer, and says whether it came from a cache."""
-        ...
-
-
-class Runner(Protocol):
-    """Whatever carries out jobs on one problem: this process, Prefect, or a cluster."""
-
-    def submit(self, job: Job) -> Pending: ...
-
-
-class _Deferred:
-    def __init__(self, job: Job, problem: Any) -> None:
-        self._job, self._problem = job, problem
-
-    def done(self) -> bool:
-        return False
-
-    def result(self) -> tuple[Answer, bool]:
-        return self._job.run(self._problem), False
-
-
-class InProcess:
-    """Runs each job here, when its answer is asked for."""
-
-    def __init__(self, problem: object) -> None:
-        self._problem = problem
-
-    def submit(self, job: Job) -> Pending:
-        return _Deferred(job, self._problem)

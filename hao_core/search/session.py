@@ -13,7 +13,8 @@ from typing_extensions import TypeVar
 from hao_core.problem import Problem
 from hao_core.results.result import Effort, Milestone
 from hao_core.search.candidate import Variables
-from hao_core.search.jobs import Answer, Job, Pending, Runner
+from hao_core.search.jobs import Answer, Job
+from hao_core.search.runner import Pending, Runner
 from hao_core.study.effort import SearchSettings
 from hao_core.study.settings import Settings
 

@@ -166,6 +166,12 @@ def test_a_wider_corridor_is_searched_from_the_beginning(study, rerun):
     assert (run.earlier, run.change.causes) == ((), ("corridor.half_width went from 40 to 50",))
 
 
+def test_allowing_tunnels_searches_from_the_beginning(study, rerun):
+    edit(study, "[search]", "[tunnels]\nprice = 500\n[search]")
+
+    assert rerun().earlier == ()
+
+
 def test_damaged_files_are_computed_again_and_a_damaged_run_is_named(store, first, rerun):
     entries = [path for path in cached_jobs(store.root) if b'"cost":' in path.read_bytes()]
     entries[0].write_bytes(b"")

@@ -14,7 +14,7 @@ from hao_core.finishing.finish import finish
 from hao_core.lp.highs import Simplex
 from hao_core.optimization import price_baseline, search
 from hao_core.routing.options import search_routes
-from hao_core.search.jobs import InProcess
+from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 from tests.studies import SOUTH, STUDY, WEST, as_route, write_study
 from warehouse.common.frame import Frame

@@ -40,6 +40,11 @@ class Units:
     def speed_label(self) -> str:
         return "km/h" if self.is_metric else "mph"
 
+    def label(self, dimension: Dimension) -> str:
+        words = {"m": self.length_label, "m²": self.area_label, "m³": self.volume_label}
+        words |= {"km/h": self.speed_label, "m/s³": f"{self.length_label}/s³"}
+        return " ".join(words.get(word, word) for word in dimension.value.split())
+
     def size(self, dimension: Dimension) -> float:
         """What one of the user's units is in hao's: multiply to read a value, and divide to show it."""
         length = self.metres

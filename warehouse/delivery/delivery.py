@@ -63,12 +63,7 @@ class Delivery:
 
     @property
     def options(self) -> dict[str, Road]:
-        """The roads that were found, by their numbers: the cheapest is 1."""
-        roads = sorted(
-            (road for role, road in self.roads.items() if role != "baseline"),
-            key=lambda road: self.problem.merit(road.design),
-        )
-        return {f"Option {number}": road for number, road in enumerate(roads, 1)}
+        return {name: self.roads[role] for name, role in self.run.option_roles.items()}
 
     @cached_property
     def reference_points(self) -> list[ReferencePoint]:

@@ -20,6 +20,7 @@ from warehouse.editing.opening import Original
 from warehouse.ingest.inputs import Inputs, inputs_of
 from warehouse.study_file.overrides import parse_assignment
 from warehouse.study_file.schema import study_from
+from warehouse.study_file.writing import key_comments
 
 # Is given a kind of map file and its text, and returns the path for the study to name.
 Keep = Callable[[str, str], str]
@@ -189,8 +190,8 @@ def drafted_text(original: Original, draft: Draft, keep: Keep) -> str:
         lambda found: "\n" * (found[0] not in original.text) + found[0],
         text,
     )
-    kept = set(_comments(text))
-    if lost := [comment for comment in _comments(original.text) if comment not in kept]:
+    spared = {*_comments(text), *key_comments(Units.of(original.frame)).values()}
+    if lost := [comment for comment in _comments(original.text) if comment not in spared]:
         text += "\n".join(["", "# These comments were on settings that have been removed:", *lost, ""])
     return text
 

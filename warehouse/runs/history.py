@@ -78,6 +78,7 @@ class History:
         corridor += [settings.get(key) for key in ("corridor", "route", "pass_through", "locks", "keep")]
         corridor += [settings.get("ends", {}).get(key) for key in ("start_bearing", "end_bearing")]
         corridor.append(settings["standards"].get("max_curves"))
+        corridor += [key in settings for key in ("bridges", "tunnels", "switchbacks")]
         return {"ends": ends, "search_space": [ends, len(points), corridor]}
 
     def _runs(self, **wanted: str | None) -> Iterator[Run]:

@@ -44,7 +44,7 @@ def with_option(run: Run, option: int) -> Run:
         "alternatives": tuple(roads),
         "notes": (note, *run.result.notes),
     }
-    return run.model_copy(update={"result": run.result.model_copy(update=changes)})
+    return run.model_copy(update={"result": run.result.model_copy(update=changes), "option": option})
 
 
 def write_outputs(workspace: Workspace, run_id: str, folder: Path, option: int = 1) -> list[Path]:

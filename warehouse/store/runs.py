@@ -57,7 +57,8 @@ class Run(Request):
     """All that is needed to write a run's outputs again, with its problem, and no solving.
 
     `earlier` are the plans that the search restarted from. `same_as` is the run that found these designs,
-    where this one only looked them up. `jobs` counts those that the search took.
+    where this one only looked them up. `jobs` counts those that the search took. `option` is the
+    number of the road that stands as the optimized one, and is never stored.
     """
 
     id: str = Field(default_factory=_new_id)
@@ -69,6 +70,7 @@ class Run(Request):
     same_as: str | None = None
     interrupted: bool = False
     change: Change | None = None
+    option: int = Field(default=1, exclude=True)
 
     @property
     def is_repeat(self) -> bool:
@@ -82,6 +84,13 @@ class Run(Request):
         roles = {"baseline": result.baseline, "optimized": result.optimized}
         roles |= {f"alternative {rank}": design for rank, design in enumerate(result.alternatives, 1)}
         return {role: design for role, design in roles.items() if design is not None}
+
+    @property
+    def option_roles(self) -> dict[str, str]:
+        """The role of each road that was found, by its name: Option 1 is the best."""
+        roles = [role for role in self.designs if role != "baseline"]
+        roles = roles[1 : self.option] + roles[:1] + roles[self.option :]
+        return {f"Option {number}": role for number, role in enumerate(roles, 1)}
 
 
 def store_run(workspace: Workspace, run: Run) -> None:

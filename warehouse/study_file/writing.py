@@ -56,14 +56,21 @@ def _value(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
+def key_comments(units: Units) -> dict[str, str]:
+    """What hao writes beside each key."""
+    labels = {"length": units.length_label, "volume": units.volume_label, "speed": units.speed_label}
+    return {key: f"# {comment.format(**labels)}" for key, comment in _COMMENTS.items()}
+
+
 def study_text(tables: dict[str, Any], notes: Sequence[str], units: Units, source: str | None = None) -> str:
     """`source` says where the standards come from, if they are no placeholders."""
 
     def entry(table: str, key: str, value: Any) -> str:
-        comment = _COMMENTS.get(f"{table}.{key}".lstrip("."), "")
-        line = f"{_key(key)} = {_value(value)}"
-        remark = comment.format(length=units.length_label, volume=units.volume_label, speed=units.speed_label)
-        return f"{line:<25} # {remark}" if remark else line
+        line, comment = (
+            f"{_key(key)} = {_value(value)}",
+            key_comments(units).get(f"{table}.{key}".lstrip(".")),
+        )
+        return f"{line:<25} {comment}" if comment else line
 
     opening = _OPENING if source is None else f"{source} {_AFTER_PRESET}"
     lines = [f"# {line}" for note in (opening, *notes) for line in textwrap.wrap(note, 108)]

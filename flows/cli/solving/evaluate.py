@@ -12,7 +12,7 @@ def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = N
     from hao_core.errors import InputError
     from hao_core.optimization import price_baseline
     from hao_core.problem import Problem
-    from hao_core.search.jobs import InProcess
+    from hao_core.search.runner import InProcess
     from hao_core.search.session import Session
     from warehouse.ingest.storing import ingest
     from warehouse.runs.publishing import publish

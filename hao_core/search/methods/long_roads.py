@@ -16,11 +16,12 @@ from hao_core.search.candidate import (
     comparison_lines,
     different,
 )
-from hao_core.search.jobs import Descend, Evaluate, Job, Pending
+from hao_core.search.jobs import Descend, Evaluate, Job
 from hao_core.search.methods.counts import over_counts
 from hao_core.search.methods.joining import joined
 from hao_core.search.methods.multistart import multistart
 from hao_core.search.params import PARAMS
+from hao_core.search.runner import Pending
 from hao_core.search.segments import OnSegment, Segment, problem_of
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution

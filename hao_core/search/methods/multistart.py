@@ -8,7 +8,7 @@ import numpy as np
 
 from hao_core.arrays import Floats
 from hao_core.search.candidate import Candidate, Variables, as_array, as_variables
-from hao_core.search.jobs import Descend, Pending, Sketch
+from hao_core.search.jobs import Descend, Sketch
 from hao_core.search.methods.moves import (
     Jump,
     bypass,
@@ -22,6 +22,7 @@ from hao_core.search.methods.moves import (
 from hao_core.search.methods.pool import Pool
 from hao_core.search.methods.proposals import proposed_starts
 from hao_core.search.params import PARAMS
+from hao_core.search.runner import Pending
 from hao_core.search.session import Session
 
 FIRST_STIFFNESS = 0.02

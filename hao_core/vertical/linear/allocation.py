@@ -8,6 +8,7 @@ from hao_core.haul.builder import add_haul, has_choices, is_one_chain
 from hao_core.haul.cells import Cells
 from hao_core.haul.chain import cheapest_moves
 from hao_core.haul.moves import Choices, Haul, Moves
+from hao_core.haul.network import Network
 from hao_core.lp.highs import Solution, solve_milp
 from hao_core.lp.program import Program
 from hao_core.vertical.profile_problem import ProfileProblem
@@ -61,6 +62,7 @@ def allocate(inner: ProfileProblem, volumes: Floats, group: int) -> Allocation:
         cost, moves = cheapest_moves(cells, inner.prices, totals := cells.totals(volumes))
         return Allocation(cost, cells, totals, moves, Choices())
     haul, solution = _solve(inner, volumes, group, inner.fixed_choices, choosing=False)
+    assert isinstance(haul, Network)
     totals = haul.balance.cells.totals(volumes)
     return Allocation(
         solution.cost,

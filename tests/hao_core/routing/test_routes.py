@@ -52,6 +52,17 @@ def test_round_a_pond_it_is_two_tangents_and_an_arc():
     assert line_of(road).distance(pond) > 4.95
 
 
+def test_it_keeps_to_the_most_curves():
+    free, held = (
+        routes_on(rolling, costs={"pavement": 1}, standards=own).optimized for own in ({}, {"max_curves": 1})
+    )
+
+    assert held.curves <= 1 < free.curves
+    assert [(one.worst, one.met) for one in held.compliance if one.key == "standards.max_curves"] == [
+        (held.curves, True)
+    ]
+
+
 def test_it_winds_up_a_slope_that_is_steeper_than_the_limit():
     road = routes_on(lambda x, y: 100 + 0.2 * x, (200, 0), standards={"min_radius": 20}).optimized
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from hao_core import optimize
-from hao_core.search.jobs import InProcess
 from hao_core.search.methods.counts import over_counts
 from hao_core.search.params import PARAMS
+from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 from tests.roads import ACROSS_A_PLAIN, level, problem_on, rolling, straight, winding
 

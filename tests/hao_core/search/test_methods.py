@@ -3,9 +3,9 @@ import pytest
 
 from hao_core import InputError, Plan, optimize
 from hao_core.optimization import search
-from hao_core.search.jobs import InProcess
 from hao_core.search.methods.joining import joined
 from hao_core.search.methods.long_roads import joints
+from hao_core.search.runner import InProcess
 from hao_core.search.segments import Segment, problem_of
 from hao_core.search.session import Session
 from hao_core.search.sketch.line import sketch

@@ -4,9 +4,10 @@ import shapely
 
 from hao_core import Feature, Plan, Site
 from hao_core.search.candidate import as_array, as_variables
-from hao_core.search.jobs import Evaluate, InProcess
+from hao_core.search.jobs import Evaluate
 from hao_core.search.methods.moves import bypass, crossover, perturb, redraw, relocate
 from hao_core.search.methods.proposals import posterior, proposed_starts
+from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 from hao_core.vertical.resolution import Resolution
 from tests.roads import ACROSS_A_PLAIN, level, one_bend, problem_on

@@ -8,11 +8,13 @@ import shapely
 from pyproj import Transformer
 
 from flows.cli import main
+from flows.summary import cost_table
 from hao_core import InputError
 from tests.studies import SOUTH, STUDY, WEST, as_route, edit, knoll, write_study
 from tests.warehouse.cases import write_shape
 from warehouse.ingest.inputs import read_inputs
 from warehouse.ingest.routes import reading
+from warehouse.runs.outputs import with_option
 from warehouse.store.problems import load_problem, store_problem
 from warehouse.store.workspace import Workspace
 
@@ -95,6 +97,18 @@ def test_a_mistake_is_named(study, old, new, words):
 
     with pytest.raises(InputError, match=words):
         read_inputs(study)
+
+
+def test_options_keep_their_numbers_whatever_they_cost(cases):
+    run = cases("routes").run
+    first, second = run.result.optimized, run.result.alternatives[0]
+    # As where the first is better only for its unpriced walls.
+    swapped = run.result.model_copy(update={"optimized": second, "alternatives": (first,)})
+
+    for option in (1, 2):
+        table = cost_table(with_option(run.model_copy(update={"result": swapped}), option))
+        assert table[0][1:] == ["Option 1", "Option 2"]
+        assert table[-2] == ["total", f"{second.cost:,.0f}", f"{first.cost:,.0f}"]
 
 
 def test_an_option_can_be_exported_and_made_a_baseline(cases, tmp_path):

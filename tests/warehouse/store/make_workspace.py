@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from hao_core.optimization import DEFAULT_METHOD, search
-from hao_core.search.jobs import InProcess
+from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 from tests.studies import STUDY, write_study
 from warehouse.ingest.inputs import read_inputs

@@ -21,6 +21,7 @@ from hao_core.search.session import Progress, Session
 from tasks.compile_lock import share_compiling
 from tasks.jobs import TaskRunner
 from tasks.workers import Workers
+from warehouse.common.restating import restating
 from warehouse.runs.publishing import publish_interrupted
 from warehouse.store.problems import load_problem
 from warehouse.store.runs import Request, Run
@@ -48,7 +49,8 @@ class Search:
             try:
                 result = self._restarted(earlier) if earlier else None
                 if result is None:
-                    earlier, result = (), self._search(())
+                    with restating(self._request.source.frame):
+                        earlier, result = (), self._search(())
                 self._best.wait()
             finally:
                 self._runner.close()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from hao_core.results.design import Bill
+from warehouse.common.restating import restated
 from warehouse.common.units import Units
 from warehouse.store.runs import Run
 
@@ -42,11 +43,11 @@ def _structures(road: Bill, units: Units) -> Iterator[str]:
 
 
 def remarks(run: Run) -> Iterator[str]:
-    result = run.result
+    result, frame = run.result, run.source.frame
     if result.saving is not None:
         yield f"Saving: {result.saving:.1%}. The plan is the best found, not a proven optimum."
     if result.baseline_reason is not None:
-        yield f"The baseline has no cost to compare with: {result.baseline_reason}"
+        yield f"The baseline has no cost to compare with: {restated(result.baseline_reason, frame)}"
     if result.is_route:
         others = " `hao report --option 2` exports the second." * bool(result.alternatives)
         yield f"These are the best routes found, not proven optima.{others}"
@@ -61,7 +62,7 @@ def remarks(run: Run) -> Iterator[str]:
         if design.clearing_order:
             yield f"Order of clearing, {role}: {', '.join(design.clearing_order)}."
         if role == "optimized" or result.optimized is None:
-            yield from _structures(design, Units.of(run.source.frame))
+            yield from _structures(design, Units.of(frame))
         if (before := design.untidied) and (role == "optimized" or result.optimized is None):
             yield (
                 f"Tidying changed the {role} road's cost by {design.cost - before.cost:+z,.0f}, and took "
@@ -73,7 +74,8 @@ def remarks(run: Run) -> Iterator[str]:
             yield f"Carbon, {role}: {design.carbon:,.0f} t CO2e."
         if not design.optimal:
             yield f"The {role} profile is not proven optimal: its MILP stopped at a gap of {design.gap:.1%}."
-        yield from (f"Warning, {role}: {warning}" for warning in design.warnings)
+        yield from (f"Warning, {role}: {restated(warning, frame)}" for warning in design.warnings)
     if (road := result.optimized or result.baseline) and road.rule_breaches:
         yield f"Breaches of the rules of good alignment: {len(road.rule_breaches)}. The report lists them."
-    yield from (f"Note: {note}" for note in (*run.source.notes, *result.notes))
+    notes = (*run.source.notes, *(restated(note, frame) for note in result.notes))
+    yield from (f"Note: {note}" for note in notes)

@@ -130,7 +130,7 @@ def _why_no_road(baseline: Answer, reason: str | None) -> str:
         found = "" if reason is None else f"\nOn the most promising other plan, {reason}"
         return f"No road was found that meets the limits.\nOn the baseline, {baseline.reason}{found}"
     broken = [
-        f"{check.key} is {check.limit:g} {check.unit}, and the baseline has {check.worst:.2f}"
+        f"{check.key} is {check.limit:g} {check.unit}, and the baseline has {check.worst:.2f} {check.unit}"
         + ("." if check.station is None else f" at station {check.station:,.0f}.")
         for check in baseline.design.compliance
         if not check.met and not check.breaches

@@ -1,10 +1,11 @@
 """Seeded studies with random ground, limits, prices and features.
 
-Each must end in roads that meet their own limits, or in the reason that there is none.
+Each must end in roads that meet their own limits, or in a reason whose advice works.
 """
 
 import json
 import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,7 +19,7 @@ import numpy as np
 import rasterio
 import tomlkit
 
-from hao_core import InfeasibleError, Problem, Result
+from hao_core import InfeasibleError, Problem, Result, evaluate
 from hao_core.optimization import search
 from hao_core.routing.options import search_routes
 from hao_core.search.runner import InProcess
@@ -30,6 +31,7 @@ from warehouse.store.runs import Run
 from warehouse.store.workspace import Workspace
 
 _ORIGIN = np.array([500_000, 5_000_000])
+_ADVICE = re.compile(r"needs? (?:K )?(-?[\d.]+) \S+; ([a-z_.]+) is ")
 _TRUCK = {"name": "truck", "trips_ahead": 1000, "mass": 44, "power": 250, "speed": 40}
 # Each is drawn by itself. The first two are all that a simple outside check of earthwork can follow.
 _FEATURES: dict[str, dict[str, Any]] = {
@@ -140,11 +142,26 @@ def designed(folder: Path, exports: bool = True) -> Result:
     return result
 
 
+def wrong_advice(folder: Path, reason: str) -> list[str]:
+    """The changes that the reason says are each sure to give the baseline a profile, and that do not."""
+    advice, wrong = reason.partition("On the most promising")[0], []
+    for value, key in _ADVICE.findall(advice) if not re.search("together|chooses again", advice) else ():
+        problem = read_inputs(folder / "study.toml", overrides={key: float(value)}).problem
+        assert isinstance(problem, Problem)
+        try:
+            evaluate(problem)
+        except InfeasibleError:
+            wrong.append(f"{key} = {value}")
+    return wrong
+
+
 def _outcome(folder: Path, names: list[str], check: Path | None) -> str:
     try:
         result = designed(folder)
     except InfeasibleError as error:
-        return f"no road: {json.dumps(str(error), ensure_ascii=False)}"
+        wrong = wrong_advice(folder, str(error))
+        verdict = f"FAILED: {wrong} would not do" if wrong else "no road"
+        return f"{verdict}: {json.dumps(str(error), ensure_ascii=False)}"
     except Exception:
         return f"FAILED: {traceback.format_exc()}"
     roads = [road for road in (result.optimized, *result.alternatives) if road]

@@ -20,6 +20,7 @@ from hao_core.search.runner import InProcess
 from hao_core.search.session import Session
 from hao_core.sections.works import Works
 from tasks.processes import started_pool
+from warehouse.common.restating import restated, restating
 from warehouse.common.units import Units
 from warehouse.editing.applying import drafted_inputs
 from warehouse.editing.opening import Original
@@ -53,7 +54,8 @@ def read_draft(original: Original, text: str) -> dict[str, Any]:
 def _priced() -> Result:
     problem = _read[0].problem
     assert isinstance(problem, Problem)
-    return price_baseline(Session(problem, InProcess(problem)), _read[0].drawn_profile)
+    with restating(_read[0].frame):
+        return price_baseline(Session(problem, InProcess(problem)), _read[0].drawn_profile)
 
 
 def exact_view() -> dict[str, Any]:
@@ -64,7 +66,7 @@ def exact_view() -> dict[str, Any]:
     view = road_view(
         problem, design, Works.on(sections, design.elevation), broken, Units.of(frame), frame.start_station
     )
-    return view | {"warnings": design.warnings}
+    return view | {"warnings": [restated(warning, frame) for warning in design.warnings]}
 
 
 def ingest_draft(workspace: Workspace, inputs: Inputs, text: str, folder: Path) -> Ingested:

@@ -1,6 +1,7 @@
 """Why no profile exists: which limits conflict, where, and the least change that would do."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from hao_core.vertical.profile_problem import ProfileProblem
 
 _CURVE_LENGTH = "standards.min_vertical_curve"
 _WEIGHTS = (1.0, 1.0, 50.0)  # a metre, a percent and a bend of 1 / 50 count as equal changes
+_FAR_LESS = 0.5
 _MOST_OPTIONS = 4
 _IN_PLACE_OF = {"tunnel": "max_cut_depth", "bridge": "max_fill_height"}
 
@@ -25,6 +27,7 @@ class _Relaxation:
 
     amounts: dict[str, float]
     pressing: list[tuple[KeyedSide, float, float]]
+    total: float
 
 
 def _relax(inner: ProfileProblem, knots: Knots, keys: list[str] | None) -> _Relaxation | None:
@@ -51,7 +54,9 @@ def _relax(inner: ProfileProblem, knots: Knots, keys: list[str] | None) -> _Rela
         if len(stations):
             pressing.append((side, float(stations.min()), float(stations.max())))
     amounts = {key: float(solution.values[column[0]]) for key, column in gives.items()}
-    return _Relaxation({key: amount for key, amount in amounts.items() if amount > 1e-7}, pressing)
+    return _Relaxation(
+        {key: amount for key, amount in amounts.items() if amount > 1e-7}, pressing, solution.cost
+    )
 
 
 def _change(relaxation: _Relaxation, key: str) -> str:
@@ -59,20 +64,22 @@ def _change(relaxation: _Relaxation, key: str) -> str:
     needed = float(side.in_own_terms(side.bounds + side.sign * relaxation.amounts[key])[0])
     # Rounded away from the present value, so that the figure works as printed.
     needed = (math.ceil if needed > side.setting else math.floor)(round(needed * 100, 4)) / 100
-    wanted = f"K {needed:g}" if side.unit == "m/%" else f"{needed:.10g} {side.unit}"
-    present = f"{side.setting:g}" if side.unit == "m/%" else f"{round(side.setting, 2):.10g} {side.unit}"
+    wanted = f"{'K ' * (side.unit == 'm/%')}{needed:.10g} {side.unit}"
+    present = f"{round(side.setting, 3):.10g} {side.unit}"
     first = min(start for _, start, _ in relaxation.pressing)
     last = max(end for _, _, end in relaxation.pressing)
     where = (
         f"station {first:,.0f} needs" if last - first < 1 else f"stations {first:,.0f} to {last:,.0f} need"
     )
+    excess = math.ceil(relaxation.amounts[key] * 100) / 100
     if key == ABOVE_GROUND:
         return f"{where} a bridge that is {-needed:g} m below the ground; move or shorten what requires it"
     if key.startswith("good_alignment."):
         return f"{where} a high or low point that {key} forbids; set it to false"
+    if needed < 0 <= side.setting and not key.startswith(("ends.", "control_points")):
+        return f"{where} the road {excess:g} {side.unit} beyond what {key} allows"
     if side.limit.keeps_clear:
-        height = math.ceil(relaxation.amounts[key] * 100) / 100
-        return f"{where} room for {height:g} m more of side slope, where {key} is in the way"
+        return f"{where} room for {excess:g} m more of side slope, where {key} is in the way"
     return f"{where} {wanted}; {key} is {present}"
 
 
@@ -103,10 +110,17 @@ def _depth_keys(inner: ProfileProblem, name: str) -> list[str]:
     return list(dict.fromkeys(side.key for side in sides if side.key.endswith(name)))
 
 
-def diagnose(inner: ProfileProblem) -> str:
-    """The message for a problem that has no feasible profile."""
-    together = _relax(inner, inner.knots, None)
+def diagnose(tried: Sequence[ProfileProblem]) -> str:
+    """The message for a problem that has no feasible profile. It was `tried` with one guide, or two.
+
+    The last guide is the same after any change, so its advice is sure to work. It is taken unless the
+    first asks for far less.
+    """
+    inner, together = tried[-1], _relax(tried[-1], tried[-1].knots, None)
     assert together is not None  # a level road meets whatever cannot give
+    for other in tried[:-1]:
+        if (found := _relax(other, other.knots, None)) and found.total < _FAR_LESS * together.total:
+            inner, together = other, found
     keys = list(dict.fromkeys(side.key for side, _, _ in together.pressing))
     # A change that does alone must touch every conflict, so only these keys are worth a try.
     options = [
@@ -122,4 +136,11 @@ def diagnose(inner: ProfileProblem) -> str:
     changes = "".join(f"\n  - {option}" for option in options)
     if any(".max_grade" in key for key in keys):
         changes += "".join(f"\n{sentence}" for sentence in _with_structures(inner))
+    chosen = ["which grades rise", "where any pitches go"] * (inner is not tried[-1])
+    chosen += ["the structures"] * bool(inner.checkpoints.structures)
+    if chosen:
+        changes += (
+            f"\nThat holds for hao's choice of {' and '.join(chosen)}. It chooses again after a change, so "
+            "a further one may be needed."
+        )
     return f"no profile meets {', '.join(keys)} at once. {heading}:{changes}"

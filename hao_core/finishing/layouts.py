@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hao_core.finishing.dense_sections import MeanSections
-from hao_core.geometry.spline import Knots
+from hao_core.geometry.spline import Knots, Profile
 from hao_core.lp.highs import Simplex
 from hao_core.sections.series import SectionSeries
 from hao_core.vertical.chain.model import ChainModel
@@ -42,4 +42,9 @@ def ranked_layouts(
     # Our own floor under the length of a curve must not be what makes a road impossible.
     finest = Knots.fitting(length, max(problem.settings.standards.min_vertical_curve, shortest / 4))
     ranked = [*(layouts[index] for index in np.argsort(costs, kind="stable")), finest]
-    return [replace(inner, knots=knots) for knots in ranked]
+    to_try = [replace(inner, knots=knots) for knots in ranked]
+    if problem.needs_guide:
+        # Nor must the cheapest guide's choices. An even climb leaves room for the most pitches.
+        even = Profile(length, finest, np.interp(finest.points, [0, 1], problem.end_elevations))
+        to_try.append(replace(inner, knots=finest, guide=even))
+    return to_try

@@ -48,10 +48,11 @@ class SolvedRoad:
         sections = SectionSeries.along(plan.centreline, fine.sampler(problem), fine.stations(problem))
         sections = sections.with_structures(dense.structures)
         table = sections.table(fine.heights(problem))
-        for layout in ranked_layouts(inner, fine, sections, dense, simplex):
+        layouts = ranked_layouts(inner, fine, sections, dense, simplex)
+        for layout in layouts:
             if (exact := solve_exactly(layout, table, simplex, seconds)) is not None:
                 return cls(plan, fine, sections, table, dense, exact, simplex)
-        raise InfeasibleError(diagnose(layout))
+        raise InfeasibleError(diagnose([one for one in layouts if one.knots is layouts[-1].knots]))
 
     def design(self, inner: ProfileProblem, solved: Solved) -> tuple[Design, Profile]:
         """Of the MILP's own solution, or of one with other vertical curves."""

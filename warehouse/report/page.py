@@ -5,6 +5,7 @@ from pathlib import Path
 
 import jinja2
 
+from warehouse.common.restating import restated
 from warehouse.common.safe_text import one_line
 from warehouse.delivery.delivery import Delivery
 from warehouse.report import cost_tables, curve_tables, provenance
@@ -28,7 +29,7 @@ def write_report(
     )
     environment.filters |= {"number": number, "one_line": one_line}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    frame, result, settings = delivery.frame, delivery.result, delivery.problem.settings
+    result, settings = delivery.result, delivery.problem.settings
     page = environment.get_template("report.html").render(
         delivery=delivery,
         run=delivery.run,
@@ -54,7 +55,7 @@ def write_report(
         warnings=provenance.warnings(delivery),
         inputs=provenance.inputs(delivery),
         settings=provenance.settings(delivery),
-        has_own_stations=frame.start_station or frame.station_equations or not delivery.units.is_metric,
+        baseline_reason=restated(delivery.result.baseline_reason or "", delivery.frame),
         written=written,
         skipped=skipped,
         views=views(delivery),

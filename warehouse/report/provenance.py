@@ -6,13 +6,14 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from hao_core.study.table import Dimension, UnitSymbol
+from warehouse.common.restating import restated
 from warehouse.delivery.delivery import Delivery
 from warehouse.report.figures import Table
 from warehouse.study_file.dimensions import marker_of
 
 
 def warnings(delivery: Delivery) -> list[str]:
-    """Those of the costing and the search, whose text is in metres."""
+    """Those of the costing and the search."""
     result = delivery.result
     bills = {"Optimized": result.optimized, "Baseline": result.baseline, "As drawn": result.as_drawn}
     found = [f"{role}: {warning}" for role, bill in bills.items() if bill for warning in bill.warnings]
@@ -21,7 +22,7 @@ def warnings(delivery: Delivery) -> list[str]:
         for road in delivery.roads.values()
         if not road.design.optimal
     ]
-    return found + list(result.notes)
+    return [restated(text, delivery.frame) for text in (*found, *result.notes)]
 
 
 def inputs(delivery: Delivery) -> Table:
@@ -40,17 +41,7 @@ def _measure(delivery: Delivery, value: float, field: FieldInfo) -> str:
         return units.station(delivery.frame.shown_station(value))
     if dimension is Dimension.COORDINATE:
         return f"{value / grid.unit:.3f} {grid.unit_name}"
-    length, volume = units.length_label, units.volume_label
-    label = {
-        Dimension.AREA: units.area_label,
-        Dimension.VOLUME: volume,
-        Dimension.SPEED: units.speed_label,
-        Dimension.JERK: f"{length}/s³",
-        Dimension.PER_LENGTH: f"per {length}",
-        Dimension.PER_AREA: f"per {units.area_label}",
-        Dimension.PER_VOLUME: f"per {volume}",
-        Dimension.PER_HAUL: f"per {volume}·{length}",
-    }.get(dimension, length)
+    label = units.length_label if dimension is Dimension.ELEVATION else units.label(dimension)
     return f"{value / units.size(dimension):.10g} {label}{symbol}"
 
 

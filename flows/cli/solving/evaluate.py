@@ -14,6 +14,7 @@ def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = N
     from hao_core.problem import Problem
     from hao_core.search.runner import InProcess
     from hao_core.search.session import Session
+    from warehouse.common.restating import restating
     from warehouse.ingest.storing import ingest
     from warehouse.runs.publishing import publish
     from warehouse.store.runs import EVALUATE, Run
@@ -26,7 +27,8 @@ def evaluate(study: Study, /, *, out: Out = None, workspace: WorkspaceFolder = N
         store = Workspace.open(workspace)
         source = ingest(store, inputs)
         bar.show("Costing the baseline")
-        result = price_baseline(Session(inputs.problem, InProcess(inputs.problem)), inputs.drawn_profile)
+        with restating(inputs.frame):
+            result = price_baseline(Session(inputs.problem, InProcess(inputs.problem)), inputs.drawn_profile)
         run = Run(source=source, method=EVALUATE, result=result)
         files = publish(store, run, out).files
     print_summary(run, files)

@@ -52,6 +52,7 @@ class LimitedPitches(Constraint):
         step = self._longest / _STEPS
         excess = self._excess(guide.at(np.arange(step / 2, guide.length, step), GRADE))
         worth = np.maximum(excess, 0) + 1e-4 / (1 - np.minimum(excess, 0))
+        worth = np.round(worth * 2**30)  # so that equal sums tie exactly
         gains = np.convolve(worth, np.ones(_STEPS))  # a pitch may start before the road does
         starts = (_best_starts(gains, _STEPS + math.ceil(self._gap / step - 1e-9)) + 1 - _STEPS) * step
         fractions: Floats = np.column_stack([starts, starts + self._longest]) / guide.length

@@ -41,6 +41,16 @@ def test_pitches_are_short_and_far_enough_apart_and_gain_height_that_the_sustain
     assert check(design, "pitches.max_length").worst == pytest.approx(np.diff(steep).max(), abs=1)
 
 
+def test_pitches_go_where_the_climb_needs_them_though_the_ground_is_steep_elsewhere():
+    def terraces(x, y):
+        return 100 + np.interp(x, [0, 100, 170, 290, 360, 470, 540, 600], [0, 0, 16, 16, 32, 32, 48, 48])
+
+    design = evaluate(problem_on(terraces, PITCHES, plan=straight(600)))
+
+    assert design.meets_standards
+    assert np.diff(design.elevation([0, 600])) == pytest.approx(48)
+
+
 def test_a_climb_that_pitches_cannot_make_is_explained():
     with pytest.raises(InfeasibleError, match=r"pitches.sustained_grade is 6 %"):
         evaluate(problem_on(lambda x, y: 100 + 0.11 * x, PITCHES, plan=straight(600)))

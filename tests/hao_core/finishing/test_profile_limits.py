@@ -118,7 +118,9 @@ def test_a_conflict_names_its_limits_its_stations_and_each_least_change():
 
 def test_a_conflict_of_curvature_asks_for_a_smaller_k():
     # Turning from 4 % up to 4 % down in 200 m takes K = 25.
-    with pytest.raises(InfeasibleError, match=r"stations 0 to 200 need K 25; standards\.min_k_crest is 40"):
+    with pytest.raises(
+        InfeasibleError, match=r"stations 0 to 200 need K 25 m/%; standards\.min_k_crest is 40"
+    ):
         design(ends={"start_grade": 4, "end_grade": -4}, standards={"min_k_crest": 40})
 
 

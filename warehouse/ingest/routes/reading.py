@@ -16,6 +16,7 @@ from hao_core.study.settings import Settings
 from hao_core.terrain import Terrain
 from hao_core.terrain.layered import Layered
 from warehouse.common.journal import Journal, blaming
+from warehouse.common.restating import restating
 from warehouse.crs.converting import convert
 from warehouse.ingest.reading import TERRAIN, Reading
 from warehouse.ingest.site.features import read_site
@@ -129,7 +130,8 @@ def route_problem(
     if not sketches:
         return rough
     journal.working("Sketching routes", 0.0)
-    lines = sketched_lines(rough)
+    with restating(reading.frame()):
+        lines = sketched_lines(rough)
     near = shapely.union_all(
         [
             shapely.LineString(line.plan.centreline.polyline(1.0)).buffer(

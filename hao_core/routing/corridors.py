@@ -1,9 +1,9 @@
 """Searches the corridor around each promising line, and picks the best routes that differ."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from hao_core.arrays import Floats
 from hao_core.geometry.locating import distances_from
@@ -49,6 +49,19 @@ class PricedRoute:
         )
 
 
+class Ranking(NamedTuple):
+    """The `options` are the best of the `routes` that differ. Both are in order."""
+
+    options: list[PricedRoute]
+    routes: list[PricedRoute]
+
+    @property
+    def finalists(self) -> list[PricedRoute]:
+        """The runner-up is one too: the last percent can go either way on dense sections."""
+        others = [route for route in self.routes[1:2] if route not in self.options]
+        return [*self.options[:1], *(route.held() for route in self.options[1:]), *others]
+
+
 class _RouteRunner:
     def __init__(self, session: Session[RouteProblem], line: RouteLine) -> None:
         self._session, self._line = session, line
@@ -72,11 +85,10 @@ def different_routes(
 
 
 def _descended(
-    session: Session[RouteProblem], lines: Sequence[RouteLine], is_searched: bool = False
+    session: Session[RouteProblem], lines: Sequence[RouteLine], builds: bool, is_searched: bool = False
 ) -> list[PricedRoute]:
     """A descent from each line. The corridor moves along with a road that presses on its edge."""
     problem, found = session.problem, []
-    builds = bool(problem.settings.structure_tables)
     for _ in range(1 + _RECENTRINGS):
         jobs = [
             OnRoute.of(line, Descend(variables=line.variables, stride=0.1, structures=builds))
@@ -101,25 +113,40 @@ def _presses(problem: RouteProblem, line: RouteLine, route: PricedRoute) -> bool
 
 
 def _searched(
-    session: Session[RouteProblem], route: PricedRoute, index: int, count: int
+    session: Session[RouteProblem], route: PricedRoute, index: int, count: int, builds: bool
 ) -> list[PricedRoute]:
+    """A route that `is_searched` on the ground needs only the search for structures."""
     problem, line = session.problem, route.line
-    corridor = corridor_of(problem, line)
     effort = SearchSettings(starts=session.effort.starts or _STARTS[index > 0])
-    with session.part(corridor, _RouteRunner(session, line), index, count, "Route", effort) as within:
-        candidates = whole_or_by_segments(within, ()) if line.variables else []
-        if problem.settings.structure_tables:
-            candidates = with_structures(within, candidates, [line.variables])
+    label = "Structures on route" if builds else "Route"
+    with session.part(
+        corridor_of(problem, line), _RouteRunner(session, line), index, count, label, effort
+    ) as within:
+        if route.is_searched:
+            candidates = with_structures(within, [route.candidate], [route.candidate.variables])
+            candidates = [one for one in candidates if one.chose_structures]
+        else:
+            candidates = whole_or_by_segments(within, ()) if line.variables else []
+            candidates = with_structures(within, candidates, [line.variables]) if builds else candidates
     found = [PricedRoute(line.recentred(candidate.variables), candidate, True) for candidate in candidates]
     pressing = [one.line for one in found[:1] if _presses(problem, line, one)]
-    return [PricedRoute(line, route.candidate, True), *found, *_descended(session, pressing, True)]
+    return [*found, *_descended(session, pressing, builds, True)]
 
 
 def best_routes(
-    session: Session[RouteProblem], lines: Sequence[RouteLine]
-) -> tuple[list[PricedRoute], list[PricedRoute]]:
-    """The options, and all routes in order. A search can move one onto another, so they are picked anew."""
-    problem, routes = session.problem, _descended(session, lines)
+    session: Session[RouteProblem], lines: Sequence[RouteLine], on_ground: Ranking | None = None
+) -> Ranking:
+    """Given the best `on_ground`, it goes on from those, with structures.
+
+    A search can move one route onto another, so the options are picked anew after each.
+    """
+    problem, builds = session.problem, on_ground is not None
+    routes = _descended(session, lines, builds)
+    if on_ground is not None:
+        routes += on_ground.routes
+        for index, route in enumerate(on_ground.options):
+            if route.is_searched and not session.is_past(0.7):
+                routes += _searched(session, route, index, len(on_ground.options) + bool(lines), builds)
     most, held = problem.route.options + 1, [line.model_copy(update={"is_held": True}) for line in lines]
 
     def picked() -> list[PricedRoute]:
@@ -129,11 +156,12 @@ def best_routes(
     for index in range(most + 1):
         if len(options := picked()) < problem.route.options and held and not session.is_past(0.65):
             # On even ground every line slides into the same few routes.
-            routes += _descended(session, held)
+            routes += _descended(session, held, builds)
             options, held = picked(), []
         waiting = [route for route in options if not route.is_searched]
         if not waiting or index == most or session.is_past(0.65):
             break
         routes.remove(waiting[0])
-        routes += _searched(session, waiting[0], index, most)
-    return options, routes
+        routes.append(replace(waiting[0], is_searched=True))
+        routes += _searched(session, waiting[0], index, most, builds)
+    return Ranking(options, routes)

@@ -12,17 +12,37 @@ from hao_core.problem import Problem
 from hao_core.routing.closure import check_open, why_no_route
 from hao_core.routing.fitting import lines_along
 from hao_core.routing.route_problem import RouteLine, RouteProblem
-from hao_core.routing.sketch.lines import sketch_routes
+from hao_core.routing.sketch.lines import SketchedRoute, sketch_routes
 from hao_core.search.jobs import Answer, Job
 
 
-def sketched_lines(problem: RouteProblem, seconds: float | None = None) -> tuple[RouteLine, ...]:
-    """Raises InfeasibleError, with the reason, if there are none."""
+def sketched_lines(
+    problem: RouteProblem, seconds: float | None = None
+) -> tuple[list[RouteLine], list[RouteLine]]:
+    """Those on the ground, and those with structures. Raises InfeasibleError if there are none.
+
+    The first are sketched just as if no structure were allowed, so that allowing one loses none of them.
+    """
     check_open(problem)
-    count = problem.route.options + (problem.route.options > 1)
-    if not (routes := sketch_routes(problem, count, deadline=time.monotonic() + (seconds or math.inf))):
+    count, deadline = (
+        problem.route.options + (problem.route.options > 1),
+        time.monotonic() + (seconds or math.inf),
+    )
+    plain, built = problem.on_ground(), []
+    on_ground = sketch_routes(plain, count, deadline=deadline) if plain else []
+    if problem.settings.structure_tables:
+        built = [
+            one
+            for one in sketch_routes(problem, count, deadline=deadline)
+            if one.has_structures or not on_ground
+        ]
+    if not (on_ground or built):
         raise InfeasibleError(why_no_route(problem))
-    return tuple(line for route in routes for line in lines_along(problem, route.points[:, :2]))
+
+    def fitted(routes: list[SketchedRoute]) -> list[RouteLine]:
+        return [line for route in routes for line in lines_along(problem, route.points[:, :2])]
+
+    return fitted(on_ground), fitted(built)
 
 
 class SketchRoutes(Job):
@@ -36,9 +56,13 @@ class SketchRoutes(Job):
 
     def run(self, problem: Any) -> Answer:
         try:
-            return Answer(lines=tuple(line.points for line in sketched_lines(problem, self.seconds)))
+            on_ground, built = sketched_lines(problem, self.seconds)
         except InfeasibleError as error:
             return Answer(reason=str(error))
+        return Answer(
+            lines=tuple(line.points for line in on_ground),
+            lines_with_structures=tuple(line.points for line in built),
+        )
 
 
 @lru_cache(maxsize=4)

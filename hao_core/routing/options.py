@@ -57,17 +57,21 @@ def _tidied(session: Session[RouteProblem], designs: dict[PricedRoute, Design]) 
     return [answer.design or design for answer, design in zip(answers, designs.values(), strict=True)]
 
 
-def _options(session: Session[RouteProblem], lines: Sequence[RouteLine]) -> list[Design]:
-    problem, (options, routes) = session.problem, best_routes(session, lines)
+def _options(
+    session: Session[RouteProblem], on_ground: list[RouteLine], built: list[RouteLine]
+) -> list[Design]:
+    problem, rankings = session.problem, [best_routes(session, on_ground)]
+    if problem.settings.structure_tables:
+        rankings.append(best_routes(session, built, rankings[0]))
+    options, routes = rankings[-1]
     if not options:
         raise InfeasibleError(
             "Routes were sketched, but none could be given curves that meet the limits on the plan. Ease "
             "standards.min_radius, min_tangent or max_curves, or widen route.area."
         )
-    # The runner-up is finished too: the last percent can go either way on dense sections.
-    finalists = [options[0], *(route.held() for route in options[1:])]
-    finalists += [route for route in routes[1:2] if route not in options]
-    designs, reason = _finished(session, finalists, True)
+    # The best on the ground is finished whatever its rank, since the model errs differently on structures.
+    finalists = rankings[-1].finalists + [one for one in rankings[0].finalists if not one.line.is_held]
+    designs, reason = _finished(session, list(dict.fromkeys(finalists)), True)
     merit = corridor_of(problem, options[0].line).merit
 
     def chosen() -> list[PricedRoute]:
@@ -95,18 +99,23 @@ def _options(session: Session[RouteProblem], lines: Sequence[RouteLine]) -> list
 
 def search_routes(session: Session[RouteProblem], earlier: Sequence[Variables] = ()) -> Result:
     """`earlier` are the plans of past runs between the same two points, which are tried beside new routes."""
-    problem, lines = session.problem, list(session.problem.lines)
-    if not lines:
+    problem, on_ground, built = session.problem, list(session.problem.lines), list(session.problem.lines)
+    if not problem.lines:
         session.report("Sketching routes", 0.02)
         seconds = session.time_limit / 5 if math.isfinite(session.time_limit) else None
         (answer,) = session.run_all([SketchRoutes(seconds=seconds)])
         if answer.reason is not None:
             raise InfeasibleError(answer.reason)
-        lines = [RouteLine(points=points) for points in answer.lines]
-    lines += [lines[0].moved(variables) for variables in earlier if problem.route.end]
+        on_ground, built = (
+            [RouteLine(points=points) for points in lines]
+            for lines in (answer.lines, answer.lines_with_structures)
+        )
+    again = [(on_ground + built)[0].moved(variables) for variables in earlier if problem.route.end]
     session.report("Comparing routes", 0.1)
     with threadpool_limits(1):
-        best, *others = _options(session, list(dict.fromkeys(lines)))
+        best, *others = _options(
+            session, *(list(dict.fromkeys(lines + again)) for lines in (on_ground, built))
+        )
     if len(others) + 1 < problem.route.options:
         session.notes.append(
             f"Only {len(others) + 1} of the {problem.route.options} routes that were asked for could be "

@@ -145,6 +145,13 @@ class RouteProblem:
             end_line=self.end_line,
         )
 
+    def on_ground(self) -> "RouteProblem | None":
+        """With no bridges and no tunnels; None if the site asks for one."""
+        try:
+            return self.changed(self.settings.model_copy(update={"bridges": None, "tunnels": None}))
+        except InputError:
+            return None
+
     @property
     def half_width(self) -> float:
         """Of the corridor that each line is searched in."""

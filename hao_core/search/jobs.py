@@ -32,7 +32,8 @@ from hao_core.vertical.structures.evaluator import evaluator_for
 class Answer(Record):
     """What a job gives back. `reason` says why there is no design or bill.
 
-    A design `is_cut_short` if the time for tidying it ran out. `lines` are plans with their two ends.
+    A design `is_cut_short` if the time for tidying it ran out. `lines` are plans with their two ends,
+    for roads on the ground.
     """
 
     solves: int = 0
@@ -44,6 +45,7 @@ class Answer(Record):
     reason: str | None = None
     is_cut_short: bool = False
     lines: tuple[Variables, ...] = ()
+    lines_with_structures: tuple[Variables, ...] = ()
 
 
 class Job(Record):

@@ -49,6 +49,7 @@ class SketchedRoute(NamedTuple):
 
     points: Floats
     cost: float
+    has_structures: bool
 
 
 @compiled
@@ -185,7 +186,8 @@ class _Sketcher:
                 room_between_legs(line[:, :2], line[:, 2], line[:, 3] == GROUND, self._step, road)
                 > -road.width / 4
             ):
-                (self.clear if is_clear else self.others).append(SketchedRoute(line[:, :3], cost))
+                route = SketchedRoute(line[:, :3], cost, bool((line[:, 3] != GROUND).any()))
+                (self.clear if is_clear else self.others).append(route)
                 near_misses, first_cost = near_misses + (not is_clear), min(first_cost, cost)
                 if len(self.clear) == known + 2:
                     break

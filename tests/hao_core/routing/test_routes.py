@@ -114,6 +114,14 @@ def test_it_goes_round_a_zone_that_is_dear():
     assert road.cost < 1.04 * 50 * (2 * math.hypot(150, 60) + 100)
 
 
+def test_structures_that_are_too_dear_leave_the_route_as_it_was():
+    dear = {"bridges": {"price": 1e6}, "tunnels": {"price": 1e7}}
+
+    plain, allowed = (routes_on(rolling, costs={"pavement": 1}, **more).optimized for more in ({}, dear))
+
+    assert (allowed.horizontal, allowed.cost) == (plain.horizontal, pytest.approx(plain.cost))
+
+
 def test_it_tunnels_through_a_ridge_that_it_cannot_climb():
     road = routes_on(ridge, standards={"max_cut_depth": 15}, tunnels={"price": 900, "min_cover": 8}).optimized
 

@@ -131,7 +131,7 @@ def route_problem(
         return rough
     journal.working("Sketching routes", 0.0)
     with restating(reading.frame()):
-        lines = sketched_lines(rough)
+        lines = tuple(line for group in sketched_lines(rough) for line in group)
     near = shapely.union_all(
         [
             shapely.LineString(line.plan.centreline.polyline(1.0)).buffer(

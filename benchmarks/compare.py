@@ -57,11 +57,9 @@ def _rival(problem: Problem, road: str, method: str, seed: int, cap: float) -> R
     if method in PEERS:
         objective = Objective(problem, problem.plan(as_array(start)))
         PEERS[method](objective, cap, seed)
-        best, seconds, milestones = (
-            as_variables(objective.best.variables),
-            objective.seconds,
-            objective.milestones,
-        )
+        best = as_variables(objective.best.variables)
+        seconds = objective.seconds
+        milestones = objective.milestones
     else:
         polling = Session(problem, InProcess(problem), seed, cap / POLLING)
         best = DIRECT[method](polling, [start])[0].variables

@@ -55,10 +55,8 @@ def time(study: Path, *, seeds: int = 4) -> None:
 def _tidied(study: Path) -> list[Any]:
     problem = load(study)
     settings = Settings.model_validate(problem.settings.model_dump() | {"tidy": {"enabled": False}})
-    plain, tidy = (
-        optimize(Problem(problem.terrain, problem.baseline, settings, given=problem.given)),
-        optimize(problem),
-    )
+    plain = optimize(Problem(problem.terrain, problem.baseline, settings, given=problem.given))
+    tidy = optimize(problem)
     before, after = plain.optimized, tidy.optimized
     assert before is not None and after is not None
     return [

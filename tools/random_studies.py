@@ -74,10 +74,8 @@ def write_random_study(folder: Path, seed: int) -> list[str]:
     """Writes study.toml and its files, and returns the names of its features."""
     random = np.random.default_rng(seed)
     x, y = np.meshgrid(np.arange(1, 600, 2.0), np.arange(359, 0, -2.0))
-    ground, roughness = (
-        300 + random.uniform(-0.05, 0.05) * x + random.uniform(-0.4, 0.4) * y,
-        random.uniform(0.002, 0.025),
-    )
+    ground = 300 + random.uniform(-0.05, 0.05) * x + random.uniform(-0.4, 0.4) * y
+    roughness = random.uniform(0.002, 0.025)
     for wavelength in np.geomspace(50, 500, 6):
         bearing, phase = random.uniform(0, 2 * math.pi, 2)
         along = x * math.cos(bearing) + y * math.sin(bearing)

@@ -41,11 +41,9 @@ class Editor:
         ground: Path | None = None,
     ) -> None:
         self._path, self._read_text, self._workspace, self._workers = path, read_text, workspace, workers
-        self._drafts, self._lock, self._edits = (
-            Drafts(workspace.root, path),
-            threading.Lock(),
-            0,
-        )
+        self._drafts = Drafts(workspace.root, path)
+        self._lock = threading.Lock()
+        self._edits = 0
         self._search: SearchProcess | None = None
         self._downloads: dict[str, Path] = {}
         self._run_view = lru_cache(maxsize=4 * _RUNS_SHOWN)(self._view_of_run)

@@ -39,11 +39,9 @@ class CurveStandards(Constraint):
         yield PlanRule(keys + ["standards.min_arc"] * len(arcs), slack)
 
     def check_plan(self, plan: Plan) -> Iterator[Compliance]:
-        standards, lengths, middles = (
-            self._settings.standards,
-            plan.centreline.pieces[:, LENGTH],
-            plan.middles,
-        )
+        standards = self._settings.standards
+        lengths = plan.centreline.pieces[:, LENGTH]
+        middles = plan.middles
         free = self._restrictions.free(plan.variables)
         between, at = free[:-1] | free[1:], middles[ARCS][free]
         turning = self._settings.switchbacks

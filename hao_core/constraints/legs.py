@@ -47,10 +47,8 @@ def _nearest_legs(
         j = i + 2
         while j < len(poses):
             apart = math.sqrt((poses[j, 0] - poses[i, 0]) ** 2 + (poses[j, 1] - poses[i, 1]) ** 2)
-            room, straightness = (
-                apart - width - slope * abs(levels[j] - levels[i]),
-                detour * apart - (j - i) * step,
-            )
+            room = apart - width - slope * abs(levels[j] - levels[i])
+            straightness = detour * apart - (j - i) * step
             if straightness < 0 and room < spare[i] and on_ground[i] and on_ground[j]:
                 spare[i], partners[i] = room, j
             # Neither can change faster than this along the road.

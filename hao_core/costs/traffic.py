@@ -112,10 +112,8 @@ class TrafficCost(SectionCost):
     def charges(self, length: float, count: int) -> Iterator[Limit]:
         if self._bends:
             grades, rises = np.repeat(self._bends, count, axis=0).T
-            stations, keys = (
-                (np.arange(len(grades)) % count + 0.5) * (length / count),
-                np.empty(len(grades), object),
-            )
+            stations = (np.arange(len(grades)) % count + 0.5) * (length / count)
+            keys = np.empty(len(grades), object)
             lower, upper = np.where(grades < 0, grades, -np.inf), np.where(grades < 0, np.inf, grades)
             yield Limit(GRADE, stations, Bound(lower, keys), Bound(upper, keys), price=rises * length / count)
 

@@ -21,10 +21,8 @@ class ZoneCost(SectionCost):
     """The centreline decides which zone applies. `cut` is the top stratum, and `rock` the deepest."""
 
     def __init__(self, zones: Zones, costs: Costs, strata: Sequence[Stratum]) -> None:
-        self._zones, self._usual = (
-            zones,
-            np.array([strata[0].price, strata[-1].price, costs.fill, costs.pavement]),
-        )
+        self._zones = zones
+        self._usual = np.array([strata[0].price, strata[-1].price, costs.fill, costs.pavement])
         self.per_volume = sum(float(np.nanmax(np.append(zones.values[name], 0))) for name in PRICES[:3])
 
     def _pieces(self, sections: SectionSeries) -> tuple[Ints, Floats, Floats]:

@@ -12,11 +12,9 @@ from hao_core.vertical.evaluator import Evaluation
 
 def plan_savings(problem: Problem, evaluation: Evaluation) -> dict[str, float]:
     """Per metre, by study key. They are estimates, and mean something only at a searched plan."""
-    plan, limits, derivatives = (
-        evaluation.plan,
-        PlanLimits(problem, evaluation.plan),
-        PlanJacobian(evaluation.plan),
-    )
+    plan = evaluation.plan
+    limits = PlanLimits(problem, evaluation.plan)
+    derivatives = PlanJacobian(evaluation.plan)
     slack, bounds, axes = limits.slack(plan), limits.bounds, np.eye(plan.variables.size)
     pushes = np.concatenate([bounds.along_own(limits.jacobian(slack, derivatives)), axes, -axes])
     spare = np.concatenate([slack.values, bounds.slack(plan.variables).ravel()])

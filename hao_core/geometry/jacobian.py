@@ -36,10 +36,8 @@ def _differences(
         for curve in range(variable // 3, len(radii), _NEAR):
             if variable % 3 == 2:
                 moved_radii[curve] += _STEP
-                moved_spirals[curve, 0], moved_spirals[curve, 1] = (
-                    nudged_spirals[curve, 0],
-                    nudged_spirals[curve, 1],
-                )
+                moved_spirals[curve, 0] = nudged_spirals[curve, 0]
+                moved_spirals[curve, 1] = nudged_spirals[curve, 1]
             else:
                 moved_points[curve + 1, variable % 3] += _STEP
         moved = lay_out(moved_points, moved_radii, moved_spirals, outer)

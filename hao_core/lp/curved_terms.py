@@ -66,10 +66,8 @@ def evaluate_terms(terms: CurvedTerms, slopes: Floats, x: Floats, found: Floats,
         for f in range(values.shape[2]):
             near, far = slopes[i, k, f], slopes[i, k + 1, f]
             chord = (values[i, k + 1, f] - values[i, k, f]) * per_width
-            square, cube = (
-                (3 * chord - 2 * near - far) * per_width,
-                (near + far - 2 * chord) * per_width * per_width,
-            )
+            square = (3 * chord - 2 * near - far) * per_width
+            cube = (near + far - 2 * chord) * per_width * per_width
             value = values[i, k, f] + run * (near + run * (square + run * cube))
             slope, bend = near + run * (2 * square + 3 * run * cube), 2 * square + 6 * run * cube
             if beyond != 0.0:
@@ -81,9 +79,7 @@ def evaluate_terms(terms: CurvedTerms, slopes: Floats, x: Floats, found: Floats,
             price = 1.0
             if f > 0:
                 price, rates[i, f - 1, 0], rates[i, f - 1, 1] = x[prices[i, f - 1]], value, slope
-            total, total_slope, total_bend = (
-                total + price * value,
-                total_slope + price * slope,
-                total_bend + price * bend,
-            )
+            total = total + price * value
+            total_slope = total_slope + price * slope
+            total_bend = total_bend + price * bend
         found[i, 0], found[i, 1], found[i, 2], found[i, 3] = u, total, total_slope, total_bend

@@ -54,10 +54,8 @@ class PlanBounds:
             return corners
         fixed_tangent = restriction.fixed_tangents[0]
         east, north = fixed_tangent.away
-        self._origins[curve, :2], self.axes[curve, :2, :2] = (
-            fixed_tangent.origin,
-            [(east, north), (-north, east)],
-        )
+        self._origins[curve, :2] = fixed_tangent.origin
+        self.axes[curve, :2, :2] = [(east, north), (-north, east)]
         runs = np.sort(
             (corners - fixed_tangent.origin) / np.where(fixed_tangent.away == 0, 1e-12, fixed_tangent.away),
             axis=0,

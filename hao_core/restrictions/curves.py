@@ -103,10 +103,8 @@ class CurveRestrictions:
 
     def _lock(self, settings: Settings) -> None:
         for number, lock in enumerate(settings.locks, 1):
-            restriction, (x, y, radius) = (
-                self._restriction("locks", lock.point),
-                self._baseline.variables[lock.point - 1],
-            )
+            restriction = self._restriction("locks", lock.point)
+            x, y, radius = self._baseline.variables[lock.point - 1]
             if lock.hold != "radius":
                 restriction.position = np.array([x, y])
             if lock.hold != "position":
@@ -128,11 +126,9 @@ class CurveRestrictions:
         self.legs.update(range(first_leg, last_leg + 1))
         for curve in range(first_leg, last_leg):
             restriction = self._restriction("keep", curve + 1)
-            restriction.position, restriction.radius, restriction.kept = (
-                baseline.points[curve + 1],
-                baseline.radii[curve],
-                True,
-            )
+            restriction.position = baseline.points[curve + 1]
+            restriction.radius = baseline.radii[curve]
+            restriction.kept = True
         if first_leg > 0:
             *origin, heading, _ = line.at(min(first, ends[first_leg]))[0]
             self._restriction("keep", first_leg).fixed_tangents.append(

@@ -24,10 +24,8 @@ def sketched_lines(
     The first are sketched just as if no structure were allowed, so that allowing one loses none of them.
     """
     check_open(problem)
-    count, deadline = (
-        problem.route.options + (problem.route.options > 1),
-        time.monotonic() + (seconds or math.inf),
-    )
+    count = problem.route.options + (problem.route.options > 1)
+    deadline = time.monotonic() + (seconds or math.inf)
     plain, built = problem.on_ground(), []
     on_ground = sketch_routes(plain, count, deadline=deadline) if plain else []
     if problem.settings.structure_tables:

@@ -228,10 +228,8 @@ class TidyUp(Finish):
         now, tidying = time.monotonic(), Tidying(deadline, self.before, self.ceiling or math.inf)
         if self.spans is None:
             return finish_baseline(problem, simplex, self._milp_seconds, tidying)
-        tidier, design = (
-            PlanTidier(problem, self.spans, now + (deadline - now) / 3, self.before),
-            self.before,
-        )
+        tidier = PlanTidier(problem, self.spans, now + (deadline - now) / 3, self.before)
+        design = self.before
         for plan in self._plans(problem, tidier):
             with suppress(InfeasibleError):
                 found = finish(

@@ -109,9 +109,9 @@ class Session(Generic[_Problem]):
             self.report(f"{label} {index + 1} of {count}", 0.85 * (index + progress.share) / count)
 
         seconds = max(0.7 * self.time_limit - self.seconds, 1e-3) / (count - index)
-        before, part = (
-            self.starts,
-            Session(problem, runner, int(self.random.integers(2**32)), seconds, relay, effort or self.effort),
+        before = self.starts
+        part = Session(
+            problem, runner, int(self.random.integers(2**32)), seconds, relay, effort or self.effort
         )
         yield part
         self.starts = before + part.starts

@@ -148,10 +148,8 @@ def section_areas(
                         break
                     layer -= 1
                 while layer >= 0 and j < cut_stop and not math.isnan(tops[0, i, side, j + one]):
-                    width, next_weight = (
-                        offsets[j + one] - offsets[j],
-                        max(1 - inward * offsets[j + one], 0.0),
-                    )
+                    width = offsets[j + one] - offsets[j]
+                    next_weight = max(1 - inward * offsets[j + one], 0.0)
                     rise, turn, top = width * cut_rises[layer], next_weight - weight, tops[layer, i, side, j]
                     is_benched = height + rise >= to_bench
                     if is_benched:

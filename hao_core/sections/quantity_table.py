@@ -58,10 +58,8 @@ class QuantityTable:
 
     def bounds(self) -> tuple[Floats, Floats]:
         """A slab above the base is filled from 0 up to its thickness, and one below from 0 down."""
-        lower, upper = (
-            self.breakpoints[:, :-1] - self.breakpoints[:, 1:],
-            self.breakpoints[:, 1:] - self.breakpoints[:, :-1],
-        )
+        lower = self.breakpoints[:, :-1] - self.breakpoints[:, 1:]
+        upper = self.breakpoints[:, 1:] - self.breakpoints[:, :-1]
         lower[:, self.base :], upper[:, : self.base] = 0, 0
         return lower, upper
 

@@ -66,12 +66,10 @@ def _seen(
                 climb = target[2] + heights[1] - start
                 for i in range(min(first, last) + 1, max(first, last)):
                     x, y, east, north = axes[i, 0], axes[i, 1], axes[i, 2], axes[i, 3]
-                    ax, ay, bx, by = (
-                        lane[first, 0] - x,
-                        lane[first, 1] - y,
-                        target[0] - x,
-                        target[1] - y,
-                    )
+                    ax = lane[first, 0] - x
+                    ay = lane[first, 1] - y
+                    bx = target[0] - x
+                    by = target[1] - y
                     before, after = ax * east + ay * north, bx * east + by * north
                     share = before / (before - after)
                     left = (ay + share * (by - ay)) * east - (ax + share * (bx - ax)) * north
@@ -115,10 +113,8 @@ def visibility(
     for first in range(0, len(stations), _AT_ONCE):
         start = max(first - margin, 0)
         along = stations[start : first + _AT_ONCE + margin]
-        sections, eyes = (
-            CrossSections(sampler, road, profile, along, bridges),
-            (first - start, min(first + _AT_ONCE, len(stations)) - start),
-        )
+        sections = CrossSections(sampler, road, profile, along, bridges)
+        eyes = (first - start, min(first + _AT_ONCE, len(stations)) - start)
         (x, y, heading, _), offsets = sections.poses.T, sections.offsets
         surface = sections.finished + sampler.template.topsoil * (offsets > sections.extents[..., None])
         room = room_beside(

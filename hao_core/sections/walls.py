@@ -45,11 +45,9 @@ def wall_stops(tops: Floats, levels: Floats, shape: Floats, typical: Template, r
                             break
                         if face <= rule.max_height and spent + rule.price * face < least:
                             least, best = spent + rule.price * face, j
-                        width, layer, earth = (
-                            offsets[j + 1] - offsets[j],
-                            0,
-                            face * (rule.cut[0] if is_cut else rule.fill),
-                        )
+                        width = offsets[j + 1] - offsets[j]
+                        layer = 0
+                        earth = face * (rule.cut[0] if is_cut else rule.fill)
                         while is_cut and layer + 1 < len(tops) and tops[layer + 1, i, side, j] > height:
                             layer += 1
                             earth += (tops[layer, i, side, j] - height) * (

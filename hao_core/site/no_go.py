@@ -57,12 +57,10 @@ def _clear_width(
             if abs(dy * east - dx * north) > radius + reach:
                 continue
             for edge in range(firsts[tile], firsts[tile + 1]):
-                x0, y0, x1, y1 = (
-                    edges[edge, 0] - x,
-                    edges[edge, 1] - y,
-                    edges[edge, 2] - x,
-                    edges[edge, 3] - y,
-                )
+                x0 = edges[edge, 0] - x
+                y0 = edges[edge, 1] - y
+                x1 = edges[edge, 2] - x
+                y1 = edges[edge, 3] - y
                 u0, v0 = x0 * east + y0 * north, y0 * east - x0 * north
                 u1, v1 = x1 * east + y1 * north, y1 * east - x1 * north
                 for side, sign in enumerate((1.0, -1.0)):

@@ -114,10 +114,8 @@ class Evaluator:
 
     def _measured(self, plan: Plan) -> tuple[ProfileProblem, SectionSeries, Clearance | None]:
         problem, road = self._problem, plan.centreline
-        sections, stations = (
-            SectionSeries.along(road, self._sampler, self._count),
-            problem.reference_points.on(road),
-        )
+        sections = SectionSeries.along(road, self._sampler, self._count)
+        stations = problem.reference_points.on(road)
         inner = ProfileProblem(
             problem,
             self._prices,

@@ -31,10 +31,8 @@ class Marker:
 
 def test_only_a_verified_answer_is_a_hit_and_nothing_is_unpickled(prefect, warm_workers, study, tmp_path):
     store, problem = Workspace.open(tmp_path / "ws"), read_inputs(study).problem
-    key, job = (
-        store_problem(store, problem),
-        Finish(variables=as_variables(problem.baseline.variables), seconds=0),
-    )
+    key = store_problem(store, problem)
+    job = Finish(variables=as_variables(problem.baseline.variables), seconds=0)
 
     @flow
     def ask():

@@ -78,16 +78,12 @@ def _site(delivery: Delivery) -> list[ExportLayer]:
 
 
 def _structures(delivery: Delivery) -> list[ExportLayer]:
-    stations, unit, name = (
-        delivery.road.stations,
-        delivery.grid.unit,
-        delivery.grid.unit_name.replace("-", "_"),
-    )
+    stations = delivery.road.stations
+    unit = delivery.grid.unit
+    name = delivery.grid.unit_name.replace("-", "_")
     fields = ("kind", "name", f"from_station_{name}", f"to_station_{name}", f"length_{name}", "cost")
-    spans, culverts = (
-        ExportLayer("structures", "Polygon", fields, []),
-        ExportLayer("culverts", "LineString", fields, []),
-    )
+    spans = ExportLayer("structures", "Polygon", fields, [])
+    culverts = ExportLayer("culverts", "LineString", fields, [])
     for one, line in delivery.structures:
         layer, shape = (culverts, shapely.LineString) if one.kind == "culvert" else (spans, shapely.Polygon)
         figures = np.array([stations.at(one.from_station), stations.at(one.to_station), one.length]) / unit

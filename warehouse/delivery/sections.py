@@ -102,10 +102,8 @@ class Sections(CrossSections):
         ends = (self.extents if room is None else np.minimum(self.extents, room))[..., None]
         before = np.insert(self.offsets[..., :-1], 0, -1.0, axis=2)
         # The first sample past each limit is drawn back to it.
-        is_past, offsets = (
-            self.offsets > self.extents[..., None] + 1e-9,
-            np.minimum(self.offsets, self.extents[..., None]),
-        )
+        is_past = self.offsets > self.extents[..., None] + 1e-9
+        offsets = np.minimum(self.offsets, self.extents[..., None])
         heights = np.where(is_past, self.stripped_at_limits[..., None], surface)
         short = np.maximum(offsets - ends, 0) / np.maximum(offsets - before, 1e-9)
         heights -= np.where(short > 0, short * np.diff(heights, prepend=0.0), 0)

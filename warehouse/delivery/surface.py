@@ -44,10 +44,8 @@ def _mesh(poses: Floats, points: Floats, counts: Ints) -> Tin:
     upright = np.flatnonzero(np.diff(offsets) == 0)
     offsets[upright + (offsets[upright] > 0)] += np.sign(offsets[upright]) * _LEAN
     poses = poses.repeat(counts, axis=0)
-    x, y = (
-        poses[:, 0] + offsets * np.sin(poses[:, HEADING]),
-        poses[:, 1] - offsets * np.cos(poses[:, HEADING]),
-    )
+    x = poses[:, 0] + offsets * np.sin(poses[:, HEADING])
+    y = poses[:, 1] - offsets * np.cos(poses[:, HEADING])
     faces = _faces(offsets, counts)
     (ax, bx), (ay, by) = ((axis[faces[:, 1:]] - axis[faces[:, :1]]).T for axis in (x, y))
     areas = (ax * by - ay * bx) / 2

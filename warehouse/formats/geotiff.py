@@ -22,10 +22,8 @@ def write_geotiff(delivery: Delivery, path: Path) -> None:
     tin, grid = delivery.surfaces.get(FINISHED) or next(iter(delivery.surfaces.values())), delivery.grid
     cell = next(size for longest, size in _CELLS if delivery.road.length <= longest)
     unit = unit_of(grid.crs) if grid.crs else grid.unit
-    west, north = (
-        np.floor(tin.vertices[:, 0].min() / cell) * cell,
-        np.ceil(tin.vertices[:, 1].max() / cell) * cell,
-    )
+    west = np.floor(tin.vertices[:, 0].min() / cell) * cell
+    north = np.ceil(tin.vertices[:, 1].max() / cell) * cell
     places = np.abs(tin.vertices[:, :2] - [west, north]) / cell
     width, height = np.floor(places.max(axis=0)).astype(int) + 1
     corners = (places // _TILE).astype(int)[tin.faces]
@@ -51,10 +49,8 @@ def write_geotiff(delivery: Delivery, path: Path) -> None:
     ) as raster:
         raster.units = [{"us-ft": "US survey foot"}.get(grid.height_name, grid.height_name)]
         for row, column in sorted(tiles):
-            rows, columns = (
-                np.arange(row * _TILE, min((row + 1) * _TILE, height)),
-                np.arange(column * _TILE, min((column + 1) * _TILE, width)),
-            )
+            rows = np.arange(row * _TILE, min((row + 1) * _TILE, height))
+            columns = np.arange(column * _TILE, min((column + 1) * _TILE, width))
             heights = tin.elevation(*np.meshgrid(west + (columns + 0.5) * cell, north - (rows + 0.5) * cell))
             cells = np.nan_to_num(heights / grid.height_unit, nan=_NO_DATA).astype(np.float32)
             raster.write(cells, 1, window=Window(columns[0], rows[0], len(columns), len(rows)))

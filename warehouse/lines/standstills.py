@@ -131,11 +131,9 @@ def _slow_drifts(points: Floats) -> Bools:
         patch, legs = points[first : last + 1], np.diff(points[first - 1 : last + 2], axis=0)
         behind = min(first - 2, max(np.searchsorted(along, along[first] - 10) - 1, 0))
         ahead = max(last + 2, min(np.searchsorted(along, along[last] + 10), len(points) - 1))
-        coming, going, chord = (
-            points[first] - points[behind],
-            points[ahead] - points[last],
-            patch[-1] - patch[0],
-        )
+        coming = points[first] - points[behind]
+        going = points[ahead] - points[last]
+        chord = patch[-1] - patch[0]
         goes_on = angle_between(coming, going) < _SHARP and angle_between(coming + going, chord) < 30
         is_erratic = angle_between(legs[:-1], legs[1:]).max() > _SHARP
         is_small = math.hypot(*np.ptp(patch, axis=0)) < 2 * _WIDEST

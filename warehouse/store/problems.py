@@ -83,10 +83,8 @@ def load_definition(workspace: Tables, key: str) -> dict[str, Any]:
 
 def load_problem(workspace: Tables, key: str) -> Problem | RouteProblem:
     definition = load_definition(workspace, key)
-    terrain, settings = (
-        load_ground(workspace, definition["terrain"]),
-        Settings.model_validate(definition["settings"]),
-    )
+    terrain = load_ground(workspace, definition["terrain"])
+    settings = Settings.model_validate(definition["settings"])
     rest: dict[str, Any] = {
         "surfaces": {
             name: load_ground(workspace, surface) for name, surface in definition["surfaces"].items()

@@ -66,10 +66,8 @@ def study_text(tables: dict[str, Any], notes: Sequence[str], units: Units, sourc
     """`source` says where the standards come from, if they are no placeholders."""
 
     def entry(table: str, key: str, value: Any) -> str:
-        line, comment = (
-            f"{_key(key)} = {_value(value)}",
-            key_comments(units).get(f"{table}.{key}".lstrip(".")),
-        )
+        line = f"{_key(key)} = {_value(value)}"
+        comment = key_comments(units).get(f"{table}.{key}".lstrip("."))
         return f"{line:<25} {comment}" if comment else line
 
     opening = _OPENING if source is None else f"{source} {_AFTER_PRESET}"

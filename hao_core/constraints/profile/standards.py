@@ -46,10 +46,8 @@ def _in_force(
         return side
     # A range replaces the general value. Where ranges overlap, the stricter one holds.
     firsts, lasts = np.array([edge for edge, _, _ in ranges]).T
-    firsts, lasts = (
-        np.where(firsts < 1e-3, -np.inf, firsts),
-        np.where(lasts > point_stations.length - 1e-3, np.inf, lasts),
-    )
+    firsts = np.where(firsts < 1e-3, -np.inf, firsts)
+    lasts = np.where(lasts > point_stations.length - 1e-3, np.inf, lasts)
     touched = (starts[:, None] < lasts) & (ends[:, None] > firsts)
     covered_to = starts.copy()
     for index in np.argsort(firsts):

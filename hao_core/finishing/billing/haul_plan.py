@@ -50,10 +50,8 @@ def haul_plan(inner: ProfileProblem, allocation: Allocation) -> tuple[Move, ...]
     def site(sites: Ints, other: Ints) -> HaulEnd:
         kind, name = ("road", None) if sites[0] < cells.ordinary else named[sites[0] - cells.ordinary]
         if sites[0] < 0:
-            kind, sites = (
-                "off site" if sites[0] == OFF_SITE else "sidecast",
-                other if sites[0] == OFF_SITE else sites,
-            )
+            kind = "off site" if sites[0] == OFF_SITE else "sidecast"
+            sites = other if sites[0] == OFF_SITE else sites
         return HaulEnd.model_validate(
             {"kind": kind, "name": name, "from_station": starts[sites].min(), "to_station": ends[sites].max()}
         )

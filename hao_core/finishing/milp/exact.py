@@ -50,11 +50,9 @@ class _GapClosing:
         self.best = Exact(*self._repaired(fixed_choices, relaxed.heights), relaxed.solution.cost)
 
     def _repaired(self, fixed_choices: Choices | None, heights: Floats) -> tuple[Solved, ProfileProblem]:
-        inner, relaxed, tolerance = (
-            replace(self._inner, fixed_choices=fixed_choices),
-            self._relaxed,
-            self._target / 20,
-        )
+        inner = replace(self._inner, fixed_choices=fixed_choices)
+        relaxed = self._relaxed
+        tolerance = self._target / 20
         if fixed_choices is None and relaxed.relaxation_error.sum() <= tolerance * abs(relaxed.cost):
             return relaxed, inner
         around = replace(relaxed, heights=heights)

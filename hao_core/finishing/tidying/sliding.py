@@ -95,11 +95,9 @@ def _step(
     firsts = np.cumsum(sizes) - sizes  # where each of the model's unknowns goes
     edges = firsts[model.elevations, None] + np.array([1, 2])
     unknowns = (firsts[model.elevations][points, None] + np.arange(3)).reshape(-1, _WIDTH)
-    weights, limits, prices = (
-        weights.reshape(-1, _WIDTH),
-        slice(found.limit_rows),
-        slice(found.limit_rows, None),
-    )
+    weights = weights.reshape(-1, _WIDTH)
+    limits = slice(found.limit_rows)
+    prices = slice(found.limit_rows, None)
     parts = [
         BandedRows(
             unknowns[count:], weights[count:], rows.lower[limits], rows.upper[limits], rows.penalty[limits]
@@ -116,10 +114,8 @@ def _step(
     terms = solver.terms(model)
     terms = terms._replace(unknowns=unknowns[:count], weights=weights[:count], prices=firsts[terms.prices])
     start, linear_part, units = np.zeros(sizes.sum()), np.zeros(sizes.sum()), model.units.repeat(sizes)
-    start[firsts], linear_part[firsts] = (
-        found.point.x * np.where(model.signs > 0, 1, 0.8),
-        model.quadratic.linear,
-    )
+    start[firsts] = found.point.x * np.where(model.signs > 0, 1, 0.8)
+    linear_part[firsts] = model.quadratic.linear
     units[edges] = reach * length / len(edges)
     x = saddle_point(
         model.signs.repeat(sizes),

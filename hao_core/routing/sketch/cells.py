@@ -94,10 +94,8 @@ def cells_of(problem: RouteProblem, overview: Overview, everywhere: bool, effort
         points: Floats = (corners[:, None, None] + size * grid).reshape(-1, 2)
         return points
 
-    points, centres = (
-        spread(np.linspace(0, 1, NODES * across + 1)),
-        spread((np.arange(across) + 0.5) / across),
-    )
+    points = spread(np.linspace(0, 1, NODES * across + 1))
+    centres = spread((np.arange(across) + 0.5) / across)
     nodes, (x, y), span = np.empty((len(points), 4), np.float32), points.T.copy(), road.width
     nodes[:, LEVEL], nodes[:, LAND] = problem.terrain.elevation(x, y), land_premiums(problem, points)
     for column, (east, north) in ((EAST, (span, 0)), (NORTH, (0, span))):

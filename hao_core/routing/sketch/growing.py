@@ -107,12 +107,10 @@ def _beside_edges(
     met[0], met[1], met[4] = np.inf, 0.0, 0.0
     met[2] = met[3] = met[5] = -np.inf
     for edge in members:
-        ax, ay, ex, ey = (
-            edges[edge, 0],
-            edges[edge, 1],
-            edges[edge, 2] - edges[edge, 0],
-            edges[edge, 3] - edges[edge, 1],
-        )
+        ax = edges[edge, 0]
+        ay = edges[edge, 1]
+        ex = edges[edge, 2] - edges[edge, 0]
+        ey = edges[edge, 3] - edges[edge, 1]
         before, after = ex * (y - ay) - ey * (x - ax), ex * (to_y - ay) - ey * (to_x - ax)
         first = (to_x - x) * (ay - y) - (to_y - y) * (ax - x)
         crosses = (before > 0) != (after > 0) and (first > 0) != (
@@ -159,12 +157,10 @@ def grow(cells: SketchCells, moves: SketchMoves, itinerary: Itinerary, states: S
         links[slot, PLACE], leg = _SETTLED, 0
         while slot >= leg_ends[leg]:
             leg += 1
-        x, y, heading, z = (
-            float(values[slot, X]),
-            float(values[slot, Y]),
-            float(values[slot, HEADING]),
-            float(values[slot, Z]),
-        )
+        x = float(values[slot, X])
+        y = float(values[slot, Y])
+        heading = float(values[slot, HEADING])
+        z = float(values[slot, Z])
         east, north, was = math.cos(heading), math.sin(heading), links[slot, CARRIED]
         column, row = int(x * per_block * across), int(y * per_block * across)
         home = (
@@ -176,22 +172,18 @@ def grow(cells: SketchCells, moves: SketchMoves, itinerary: Itinerary, states: S
             if not follows[links[slot, ARC], arc]:
                 continue
             # The ground along the arc: its level, cross slope, land, zone, what it allows, and the room.
-            count, length, toll, last_x, last_y, near = (
-                counts[arc],
-                arcs[arc, LENGTH],
-                arcs[arc, TOLL],
-                x,
-                y,
-                home,
-            )
-            above, below, culverts, cover, down, up = (
-                -np.inf,
-                -np.inf,
-                0.0,
-                -np.inf,
-                arcs[arc, STEEPEST],
-                arcs[arc, STEEPEST],
-            )
+            count = counts[arc]
+            length = arcs[arc, LENGTH]
+            toll = arcs[arc, TOLL]
+            last_x = x
+            last_y = y
+            near = home
+            above = -np.inf
+            below = -np.inf
+            culverts = 0.0
+            cover = -np.inf
+            down = arcs[arc, STEEPEST]
+            up = arcs[arc, STEEPEST]
             onward, to_x, to_y, block, cell, u, v, is_clear = leg, x, y, 0, 0, 0.0, 0.0, False
             for i in range(count):
                 to_x = x + samples[arc, i, 0] * east - samples[arc, i, 1] * north
@@ -223,10 +215,8 @@ def grow(cells: SketchCells, moves: SketchMoves, itinerary: Itinerary, states: S
                 here = block * across * across + cell
                 toll += surcharges[here] * length / count
                 seen[i, NORTH], seen[i, 4], seen[i, 5] = zones[here], allowed[here], np.inf
-                down, up = (
-                    min(down, steepest[zones[here], int(backwards)]),
-                    min(up, steepest[zones[here], 1 - int(backwards)]),
-                )
+                down = min(down, steepest[zones[here], int(backwards)])
+                up = min(up, steepest[zones[here], 1 - int(backwards)])
                 if edge_firsts[near] < edge_firsts[near + 1]:
                     _beside_edges(
                         edges,
@@ -287,17 +277,13 @@ def grow(cells: SketchCells, moves: SketchMoves, itinerary: Itinerary, states: S
                 earthwork = spanned = bored = height = here_costs = 0.0
                 lowest, highest, kinds, zone, slope = np.inf, -np.inf, 7, 0, 0
                 for i in range(count):
-                    height, zone, slope = (
-                        z + grade * length * (i + 1) / count - seen[i, LEVEL],
-                        int(seen[i, NORTH]),
-                        int(seen[i, EAST]),
-                    )
+                    height = z + grade * length * (i + 1) / count - seen[i, LEVEL]
+                    zone = int(seen[i, NORTH])
+                    slope = int(seen[i, EAST])
                     root = math.copysign(math.sqrt(abs(height)), height) / ROOT_STEP + HEIGHTS // 2
-                    lowest, highest, kinds = (
-                        min(lowest, height),
-                        max(highest, height),
-                        kinds & int(seen[i, 4]),
-                    )
+                    lowest = min(lowest, height)
+                    highest = max(highest, height)
+                    kinds = kinds & int(seen[i, 4])
                     here_costs = np.inf
                     if root >= 0 and root < HEIGHTS - 1:
                         k = int(root)
@@ -369,11 +355,9 @@ def grow(cells: SketchCells, moves: SketchMoves, itinerary: Itinerary, states: S
                         waiting += 1
                         links[target, PLACE] = waiting
                     values[target, X], values[target, Y], values[target, HEADING] = to_x, to_y, turned
-                    values[target, Z], values[target, GRADE], values[target, COST], values[target, RANK] = (
-                        level,
-                        grade,
-                        cost,
-                        rank,
-                    )
+                    values[target, Z] = level
+                    values[target, GRADE] = grade
+                    values[target, COST] = cost
+                    values[target, RANK] = rank
                     links[target, PARENT], links[target, ARC], links[target, CARRIED] = slot, arc, kind
                     _sift_up(heap, keys, links, links[target, PLACE], target, float(rank))

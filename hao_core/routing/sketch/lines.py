@@ -85,18 +85,14 @@ def _way_back(values: Floats, links: Ints, moves: SketchMoves, slot: int) -> Flo
     rows = []
     while links[slot, PARENT] >= 0:
         parent = links[slot, PARENT]
-        arc, east, north = (
-            links[slot, ARC],
-            math.cos(values[parent, HEADING]),
-            math.sin(values[parent, HEADING]),
-        )
+        arc = links[slot, ARC]
+        east = math.cos(values[parent, HEADING])
+        north = math.sin(values[parent, HEADING])
         for i in range(moves.counts[arc] - 1, -1, -1):
             along, aside = moves.samples[arc, i, 0], moves.samples[arc, i, 1]
             level = values[parent, Z] + (values[slot, Z] - values[parent, Z]) * (i + 1) / moves.counts[arc]
-            x, y = (
-                values[parent, X] + along * east - aside * north,
-                values[parent, Y] + along * north + aside * east,
-            )
+            x = values[parent, X] + along * east - aside * north
+            y = values[parent, Y] + along * north + aside * east
             rows.append((x, y, level, float(links[slot, CARRIED])))
         slot = parent
     rows.append(
@@ -143,12 +139,10 @@ class _Sketcher:
     """`clear` are the routes so far that differ clearly from each other, and `others` differ less."""
 
     def __init__(self, problem: RouteProblem, overview: Overview, cells: SketchCells) -> None:
-        self._problem, self._overview, self._cells, self._moves = (
-            problem,
-            overview,
-            cells,
-            moves_of(problem, cells),
-        )
+        self._problem = problem
+        self._overview = overview
+        self._cells = cells
+        self._moves = moves_of(problem, cells)
         self._apart, self._step = APART * problem.distance, float(self._moves.arcs[0, LENGTH]) / 2
         self.clear, self.others = list[SketchedRoute](), list[SketchedRoute]()
 

@@ -68,10 +68,8 @@ class PlanTidier:
 
     def plans(self, plan: Plan, keeps_curves: bool) -> Iterator[Plan]:
         """The tidiest first."""
-        step, fewer = (
-            self._problem.settings.tidy.round_to,
-            plan if keeps_curves else self.with_fewer_curves(plan),
-        )
+        step = self._problem.settings.tidy.round_to
+        fewer = plan if keeps_curves else self.with_fewer_curves(plan)
         yield self.with_round_radii(fewer, step)
         # A descent can chase a gain that dense sections do not show, so these stay as near as they can.
         self._budget = 1
@@ -88,11 +86,9 @@ class PlanTidier:
         return fewer if fewer is not None and fewer.cost <= ceiling else now
 
     def with_fewer_curves(self, plan: Plan) -> Plan:
-        problem, share, now = (
-            self._problem,
-            self._share,
-            self.evaluator(plan),
-        )
+        problem = self._problem
+        share = self._share
+        now = self.evaluator(plan)
         ceiling = now.cost * (1 + _ALL_CURVES * share)
         now = self._without_idle_curves(now, now.cost * (1 + _ONE_CURVE * share))
         pays, failures = np.zeros(len(now.plan.radii), bool), 0
@@ -142,11 +138,9 @@ class PlanTidier:
 
     def with_round_radii(self, plan: Plan, step: float) -> Plan:
         """A group at a time, while the curves around make up for it. A group that is too dear is split."""
-        share, now, count = (
-            self._share,
-            self.evaluator(plan),
-            len(plan.radii),
-        )
+        share = self._share
+        now = self.evaluator(plan)
+        count = len(plan.radii)
         ceiling, held = now.cost * (1 + _ALL_RADII * share), np.full(count, np.nan)
         groups = [group for group in (np.arange(1, count, 2), np.arange(0, count, 2)) if len(group)]
         while groups:

@@ -38,16 +38,12 @@ def _costs(problem: Problem, heights: Floats, lengths: Floats) -> Floats:
     is_too_deep = (up > (standards.max_fill_height or np.inf)) | (down > (standards.max_cut_depth or np.inf))
     built, ends = np.full(heights.shape, np.inf), np.zeros(heights.shape)
     if bridges:
-        built[up > 0], ends[up > 0] = (
-            (road.width * (bridges.price + bridges.pier_price * up))[up > 0],
-            bridges.abutment,
-        )
+        built[up > 0] = (road.width * (bridges.price + bridges.pier_price * up))[up > 0]
+        ends[up > 0] = bridges.abutment
     if tunnels:
         is_covered = down > tunnels.min_cover
-        built[is_covered], ends[is_covered] = (
-            tunnels.price + tunnels.area * (prices.waste or 0),
-            tunnels.portal,
-        )
+        built[is_covered] = tunnels.price + tunnels.area * (prices.waste or 0)
+        ends[is_covered] = tunnels.portal
     is_built = (built < earthwork) | (is_too_deep & (built < np.inf))
     opens = is_built & ~np.pad(is_built, ((0, 0), (1, 0)))[:, :-1]
     costs = (np.where(is_built, built, earthwork).mean(axis=1) + problem.price_per_metre) * lengths

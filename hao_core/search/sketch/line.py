@@ -62,14 +62,10 @@ def _cheapest_path(
                             continue
                     for height in range(heights):
                         if best[before, here, height] + bend * turn < arriving[height]:
-                            arriving[height], source[height] = (
-                                best[before, here, height] + bend * turn,
-                                before,
-                            )
-                climb, clear_width = (
-                    (ground[line + 1, there] - ground[line, here]) / rise,
-                    grade * length / rise,
-                )
+                            arriving[height] = best[before, here, height] + bend * turn
+                            source[height] = before
+                climb = (ground[line + 1, there] - ground[line, here]) / rise
+                clear_width = grade * length / rise
                 for height in range(heights):
                     lowest = min(max(math.ceil(height + climb - clear_width), 0), heights - 1)
                     for start in range(

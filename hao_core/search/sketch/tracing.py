@@ -15,12 +15,10 @@ def _one_curve(
     points: Floats, headings: Floats, weights: Floats, first: int, last: int, least_radius: float
 ) -> tuple[float, float, float, float]:
     """The misfit, point and radius of one curve between the line's tangents at two of its points."""
-    ax, ay, bx, by = (
-        math.cos(headings[first]),
-        math.sin(headings[first]),
-        math.cos(headings[last]),
-        math.sin(headings[last]),
-    )
+    ax = math.cos(headings[first])
+    ay = math.sin(headings[first])
+    bx = math.cos(headings[last])
+    by = math.sin(headings[last])
     dx, dy = points[last, 0] - points[first, 0], points[last, 1] - points[first, 1]
     sine = ax * by - ay * bx
     to_point, from_point = (dx * by - dy * bx) / sine, (ax * dy - ay * dx) / sine

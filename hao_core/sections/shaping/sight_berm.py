@@ -109,10 +109,8 @@ class SightBerms:
         for side, sign in enumerate((1.0, -1.0)):
             driven = np.maximum.accumulate(grid - sign * self._lane * poses[:, HEADING])
             seen = np.interp(driven + self._distance, driven, grid)
-            eyes, objects = (
-                in_lane(poses, grid, sign * self._lane),
-                in_lane(road.at(seen), seen, sign * self._lane),
-            )
+            eyes = in_lane(poses, grid, sign * self._lane)
+            objects = in_lane(road.at(seen), seen, sign * self._lane)
             _furthest_lines(eyes, objects, sections, sign, self._eye, self._target, self._face, found[side])
         found = found.swapaxes(0, 1)
         offsets, heights = found[..., _OFFSET] + _BESIDE, found[..., _HEIGHT]

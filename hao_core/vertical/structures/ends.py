@@ -28,10 +28,8 @@ def cheapest_kinds(edges: Floats, costs: Floats, ends: Floats, shortest: Floats)
             sums[edge, kind] = sums[edge - 1, kind] + costs[edge - 1, kind]
             while waiting[kind] < edge and edges[edge] - edges[waiting[kind]] > shortest[kind] - 1e-9:
                 if best[waiting[kind]] - sums[waiting[kind], kind] < opening[kind]:
-                    opening[kind], opened[kind] = (
-                        best[waiting[kind]] - sums[waiting[kind], kind],
-                        waiting[kind],
-                    )
+                    opening[kind] = best[waiting[kind]] - sums[waiting[kind], kind]
+                    opened[kind] = waiting[kind]
                 waiting[kind] += 1
             total = opening[kind] + sums[edge, kind] + 2 * ends[kind]
             if total < best[edge]:

@@ -109,10 +109,8 @@ class Placer:
             return is_over[:-1] | is_over[1:]
 
         heights, breaks = levels - sections.ground, np.empty(costs.shape, bool)
-        breaks[:, BRIDGE], breaks[:, TUNNEL] = (
-            anywhere(-heights, stations),
-            anywhere(heights + self._cover, stations),
-        )
+        breaks[:, BRIDGE] = anywhere(-heights, stations)
+        breaks[:, TUNNEL] = anywhere(heights + self._cover, stations)
         # Nothing is dug beside a bridge, so the hill inside a curve would stay in the line of sight.
         hides = (sections.shape[..., SIGHT_OFFSET].max(axis=1) > 0) & (
             quantities[:, GROUND, CUT:].sum(axis=1) > 0
@@ -148,10 +146,8 @@ class Placer:
         """
         edges, length = self._edges(), self._sections.length
         middles, lengths = (edges[:-1] + edges[1:]) / 2, np.diff(edges)[:, None]
-        (costs, breaks), allowed = (
-            self._priced_cells(edges, profile, prices),
-            self._allowed(middles),
-        )
+        costs, breaks = self._priced_cells(edges, profile, prices)
+        allowed = self._allowed(middles)
         if not is_rough:
             # In a tunnel that is there already, the next solve holds the grade.
             is_steep = 100 * np.abs(np.diff(profile(edges))) > (self._grade + _FORGIVEN) * lengths[:, 0]

@@ -45,10 +45,8 @@ def _cheapest_levels(rough: RoughProblem, lowest: Ints, highest: Ints, datum: fl
         size = highest[max(i - 1, 0)] - lowest[max(i - 1, 0)] + 1
         for level in range(size):
             for kind in range(3):
-                entering[level, kind], before[level, kind] = (
-                    best[level, kind] + (0 if i else ends[kind]),
-                    kind,
-                )
+                entering[level, kind] = best[level, kind] + (0 if i else ends[kind])
+                before[level, kind] = kind
                 for other in range(3 if i else 0):
                     if best[level, other] + ends[other] + ends[kind] < entering[level, kind]:
                         entering[level, kind] = best[level, other] + ends[other] + ends[kind]
@@ -89,9 +87,7 @@ def rough_profile(rough: RoughProblem, start: float, cover: float) -> Floats:
     low = line_under(np.minimum(rough.ground - cover, bounds[:, BRIDGE, 1]), rise) - _MARGIN
     high = line_over(np.maximum(rough.ground, bounds[:, TUNNEL, 0]), rise) + _MARGIN
     spacing = max(min(rise / _LEVELS_PER_STEP, 1.0), float((high - low).max()) / _MOST_LEVELS)
-    lowest, highest = (
-        np.floor((low - start) / spacing).astype(int),
-        np.ceil((high - start) / spacing).astype(int),
-    )
+    lowest = np.floor((low - start) / spacing).astype(int)
+    highest = np.ceil((high - start) / spacing).astype(int)
     rough = rough._replace(bounds=bounds + spacing / 2 * np.array([-1, 1]))
     return start + spacing * _cheapest_levels(rough, lowest - 1, highest + 1, start, spacing)

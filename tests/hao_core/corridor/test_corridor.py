@@ -33,10 +33,8 @@ def test_the_other_leg_of_a_hairpin_is_no_crossing():
 
 @pytest.mark.parametrize("baseline", [winding(), HAIRPIN], ids=["winding", "hairpin"])
 def test_plans_are_pulled_inside_along_their_whole_length(baseline):
-    limits, random = (
-        PlanLimits(problem_on(rolling, plan=baseline, standards={"min_tangent": 4})),
-        np.random.default_rng(2),
-    )
+    limits = PlanLimits(problem_on(rolling, plan=baseline, standards={"min_tangent": 4}))
+    random = np.random.default_rng(2)
     reached = []
     for _ in range(12):
         wild = baseline.moved(baseline.variables + random.normal(0, [25, 25, 5], (3, 3)))

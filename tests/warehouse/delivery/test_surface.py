@@ -68,11 +68,9 @@ def seen_from(case, surface, station, way, aside):
     along = np.arange(station, case.design.length if way > 0 else 0, way * 0.5)[:330]
     x, y, heading, _ = case.design.plan.centreline.at(along).T
     x, y = x - aside * np.sin(heading), y + aside * np.cos(heading)
-    road, driven, shares = (
-        surface(x, y),
-        np.append(0, np.hypot(np.diff(x), np.diff(y)).cumsum()),
-        np.linspace(0, 1, 150)[:, None],
-    )
+    road = surface(x, y)
+    driven = np.append(0, np.hypot(np.diff(x), np.diff(y)).cumsum())
+    shares = np.linspace(0, 1, 150)[:, None]
     ray_x, ray_y = x[0] + shares * (x - x[0]), y[0] + shares * (y - y[0])
     under = surface(ray_x, ray_y)
     under = np.where(np.isnan(under), case.inputs.problem.terrain.elevation(ray_x, ray_y), under)

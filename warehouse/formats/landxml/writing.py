@@ -40,10 +40,8 @@ def _add_units(root: Element, grid: ExportFrame) -> float:
     if grid.unit_name in _METRIC:
         system, names = "Metric", (_METRIC[grid.unit_name], "squareMeter", "cubicMeter", "celsius", "HPA")
     else:
-        system, names = (
-            "Imperial",
-            (_IMPERIAL[grid.unit_name], "squareFoot", "cubicYard", "fahrenheit", "inHG"),
-        )
+        system = "Imperial"
+        names = (_IMPERIAL[grid.unit_name], "squareFoot", "cubicYard", "fahrenheit", "inHG")
     keys = ("linearUnit", "areaUnit", "volumeUnit", "temperatureUnit", "pressureUnit")
     stated = dict(zip(keys, names, strict=True))
     add(add(root, "Units"), system, **stated, elevationUnit="feet" if in_feet else "meter")

@@ -47,10 +47,8 @@ def cross_section_sheets(delivery: Delivery) -> Iterator[Paper]:
             paper.line("grid", [(shift[0], bottom + _CAPTION), (shift[0], bottom + _HEIGHT - 2)])
             for pen, points in zip(outlines, drawing, strict=True):
                 paper.line(pen, points * 1000 / scale + shift)
-            areas, (to_left, to_right) = (
-                units.area(sections.areas[index]),
-                units.length(sections.extents[index]),
-            )
+            areas = units.area(sections.areas[index])
+            to_left, to_right = units.length(sections.extents[index])
             slopes, level = 100 * sections.cross_slopes[index], units.length(sections.levels[index])
             paper.text(left + 3, bottom + 10, labels[index], 8)
             earth = f"Cut {areas[CUT:].sum():.1f}, fill {areas[FILL]:.1f} {units.area_label}"

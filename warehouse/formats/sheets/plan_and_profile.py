@@ -66,10 +66,8 @@ class _SheetRange:
         if np.isnan(ground).all():
             return ""
         low, high = float(np.nanmin(ground)), float(np.nanmax(ground))
-        interval, tracer = (
-            round_step(max((high - low) / 30, 0.5)),
-            contour_generator(x, y, np.ma.masked_invalid(ground)),
-        )
+        interval = round_step(max((high - low) / 30, 0.5))
+        tracer = contour_generator(x, y, np.ma.masked_invalid(ground))
         for count in range(math.ceil(low / interval), math.ceil(high / interval)):
             paper.lines("contour", tracer.lines(count * interval))
         return f", contours every {interval:g} {self._units.length_label}"
@@ -142,10 +140,8 @@ class _SheetRange:
         top, points = _PROFILE_BOTTOM + _PROFILE_HEIGHT + 6, [point.station for point in road.design.vertical]
         for curve in road.vertical:
             if self.first <= curve.distance <= self.last:
-                x, foot = (
-                    float(self._x(curve.distance)),
-                    float(y_of(road.design.elevation([curve.distance])[0])),
-                )
+                x = float(self._x(curve.distance))
+                foot = float(y_of(road.design.elevation([curve.distance])[0]))
                 paper.line("thin", [(x, foot), (x, top)])
                 paper.text(x - 1.1, top + 1, self._station(curve.distance), 5, 90)
                 paper.text(

@@ -95,10 +95,8 @@ def route_problem(
             raise InputError(f"{files['route.area'][0]}: has no polygon on the terrain. Check route.area.")
     else:
         region = _region(reading, settings, end_line, extent)
-    margin, groups = (
-        1.03 * settings.road.widest_reach + 1,
-        {m.name: f"materials.{m.name}.surface" for m in study.materials if m.surface},
-    )
+    margin = 1.03 * settings.road.widest_reach + 1
+    groups = {m.name: f"materials.{m.name}.surface" for m in study.materials if m.surface}
     reach = region.buffer(margin, quad_segs=4)
     site = read_site(reading, files, reach, journal)
 

@@ -133,35 +133,34 @@ def _searched(
     return [*found, *_descended(session, pressing, builds, True)]
 
 
-def best_routes(
-    session: Session[RouteProblem], lines: Sequence[RouteLine], on_ground: Ranking | None = None
-) -> Ranking:
-    """Given the best `on_ground`, it goes on from those, with structures.
+def _ranked(problem: RouteProblem, routes: list[PricedRoute]) -> Ranking:
+    routes = sorted(routes, key=PricedRoute.rank)
+    return Ranking(different_routes(problem, routes, lambda route: route.points, _IN_HAND), routes)
 
-    A search can move one route onto another, so the options are picked anew after each.
-    """
-    problem, builds = session.problem, on_ground is not None
-    routes = _descended(session, lines, builds)
-    if on_ground is not None:
-        routes += on_ground.routes
-        for index, route in enumerate(on_ground.options):
-            if route.is_searched and not session.is_past(0.7):
-                routes += _searched(session, route, index, len(on_ground.options) + bool(lines), builds)
+
+def best_routes(session: Session[RouteProblem], lines: Sequence[RouteLine], builds: bool) -> Ranking:
+    """A search can move one route onto another, so the options are picked anew after each."""
+    problem = session.problem
+    found = _ranked(problem, _descended(session, lines, builds))
     most, held = problem.route.options + 1, [line.model_copy(update={"is_held": True}) for line in lines]
-
-    def picked() -> list[PricedRoute]:
-        routes.sort(key=PricedRoute.rank)
-        return different_routes(problem, routes, lambda route: route.points, _IN_HAND)
-
     for index in range(most + 1):
-        if len(options := picked()) < problem.route.options and held and not session.is_past(0.65):
+        if len(found.options) < problem.route.options and held and not session.is_past(0.65):
             # On even ground every line slides into the same few routes.
-            routes += _descended(session, held, builds)
-            options, held = picked(), []
-        waiting = [route for route in options if not route.is_searched]
-        if not waiting or index == most or session.is_past(0.65):
+            found, held = _ranked(problem, found.routes + _descended(session, held, builds)), []
+        waiting = next((route for route in found.options if not route.is_searched), None)
+        if waiting is None or index == most or session.is_past(0.65):
             break
-        routes.remove(waiting[0])
-        routes.append(replace(waiting[0], is_searched=True))
-        routes += _searched(session, waiting[0], index, most, builds)
-    return Ranking(options, routes)
+        routes = [*(one for one in found.routes if one is not waiting), replace(waiting, is_searched=True)]
+        found = _ranked(problem, routes + _searched(session, waiting, index, most, builds))
+    return found
+
+
+def best_with_structures(
+    session: Session[RouteProblem], lines: Sequence[RouteLine], on_ground: Ranking
+) -> Ranking:
+    """Of the `lines` that were sketched with structures, and of the best `on_ground` with and without."""
+    routes = on_ground.routes + best_routes(session, lines, True).routes
+    for index, route in enumerate(on_ground.options):
+        if route.is_searched and not session.is_past(0.7):
+            routes += _searched(session, route, index, len(on_ground.options), True)
+    return _ranked(session.problem, routes)

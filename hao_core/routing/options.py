@@ -11,7 +11,7 @@ from hao_core.constraints.base import closest_to
 from hao_core.errors import InfeasibleError
 from hao_core.results.design import Design
 from hao_core.results.result import Result
-from hao_core.routing.corridors import PricedRoute, best_routes, different_routes
+from hao_core.routing.corridors import PricedRoute, best_routes, best_with_structures, different_routes
 from hao_core.routing.difference import points_of
 from hao_core.routing.jobs import OnRoute, SketchRoutes, corridor_of
 from hao_core.routing.route_problem import RouteLine, RouteProblem
@@ -60,9 +60,9 @@ def _tidied(session: Session[RouteProblem], designs: dict[PricedRoute, Design]) 
 def _options(
     session: Session[RouteProblem], on_ground: list[RouteLine], built: list[RouteLine]
 ) -> list[Design]:
-    problem, rankings = session.problem, [best_routes(session, on_ground)]
+    problem, rankings = session.problem, [best_routes(session, on_ground, builds=False)]
     if problem.settings.structure_tables:
-        rankings.append(best_routes(session, built, rankings[0]))
+        rankings.append(best_with_structures(session, built, rankings[0]))
     options, routes = rankings[-1]
     if not options:
         raise InfeasibleError(
@@ -114,7 +114,7 @@ def search_routes(session: Session[RouteProblem], earlier: Sequence[Variables] =
     session.report("Comparing routes", 0.1)
     with threadpool_limits(1):
         best, *others = _options(
-            session, *(list(dict.fromkeys(lines + again)) for lines in (on_ground, built))
+            session, *(lines and list(dict.fromkeys(lines + again)) for lines in (on_ground, built))
         )
     if len(others) + 1 < problem.route.options:
         session.notes.append(

@@ -139,6 +139,20 @@ class SiteConstraint(Constraint, ABC):
         """
 
 
+def breach_count(key: str, stations: Sequence[float], breaches: Sequence[str] = ()) -> Compliance:
+    """The check of a rule that is broken at these `stations`, and may be at none."""
+    return Compliance(
+        key=key,
+        limit=0,
+        worst=len(stations),
+        station=stations[0] if stations else None,
+        unit="places",
+        met=not stations,
+        binding=False,
+        breaches=tuple(breaches),
+    )
+
+
 def closest_to(key: str, limit: float, values: Floats, stations: Floats, sign: int = 1) -> Compliance:
     """The check of a limit in metres that no value may be under; with a `sign` of -1, over."""
     if not len(values):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hao_core.arrays import Bools, Floats, Ints, runs
-from hao_core.constraints.base import LONGER, SHARPER, Constraint, PlanRule, Slack
+from hao_core.constraints.base import LONGER, SHARPER, Constraint, PlanRule, Slack, breach_count
 from hao_core.geometry.centreline import CURVATURE, LENGTH
 from hao_core.geometry.plan import ARCS, PIECES_PER_CURVE, Plan
 from hao_core.geometry.spline import Profile
@@ -169,21 +169,14 @@ class GoodAlignmentRules(Constraint):
 
     def check_plan(self, plan: Plan) -> Iterator[Compliance]:
         for rule in self._binding:
-            yield _counted(rule, _curve_ends(plan)[self._binding_breaches(plan, rule), 0].tolist())
+            yield breach_count(
+                f"good_alignment.{rule}", _curve_ends(plan)[self._binding_breaches(plan, rule), 0].tolist()
+            )
 
     def check_profile(self, plan: Plan, profile: Profile) -> Iterator[Compliance]:
         for rule in TURNING_POINTS:
             if getattr(self._asked, rule):
-                yield _counted(rule, [b.from_station for b in self.breaches(plan, profile) if b.rule == rule])
-
-
-def _counted(rule: str, stations: list[float]) -> Compliance:
-    return Compliance(
-        key=f"good_alignment.{rule}",
-        limit=0,
-        worst=len(stations),
-        station=stations[0] if stations else None,
-        unit="places",
-        met=not stations,
-        binding=False,
-    )
+                yield breach_count(
+                    f"good_alignment.{rule}",
+                    [b.from_station for b in self.breaches(plan, profile) if b.rule == rule],
+                )

@@ -98,7 +98,7 @@ class LegsApart(Constraint):
         spare, _ = _nearest_legs(
             sections.poses,
             works.elevations,
-            kinds_at(sections.structures, sections.fractions[1::2]) == GROUND,
+            sections.kinds == GROUND,
             sections.step,
             self._width,
             self._slope,

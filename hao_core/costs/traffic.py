@@ -81,7 +81,7 @@ class TrafficCost(SectionCost):
         assert settings.traffic is not None
         self._traffic, self._trips, carbon = settings.traffic, list(_trips(settings)), settings.carbon
         self._per_litre = self._traffic.fuel_price + (carbon.price * carbon.fuel / 1000 if carbon else 0.0)
-        tightest = settings.switchbacks.radius if settings.switchbacks else settings.standards.min_radius
+        tightest = settings.tightest_radius
         self._curvatures = np.linspace(0, 2 / tightest, _RADII)
         on_curves = self._price(np.zeros(_RADII), self._curvatures)
         self.per_metre, self._on_curves = float(on_curves[0]), np.maximum(on_curves - on_curves[0], 0)

@@ -11,12 +11,10 @@ from hao_core.errors import InputError
 from hao_core.geometry.centreline import HEADING, Centreline
 from hao_core.geometry.locating import nearest_stations
 from hao_core.geometry.plan import PIECES_PER_CURVE, EasedPlan, Plan
-from hao_core.standards.design_speed import clothoid_parameter
 from hao_core.study.corridor import Box
 from hao_core.study.settings import Settings
 
 NEW = -1  # the origin of a curve that takes nothing from the baseline's
-_USUAL_JERK = 0.6  # m/s³
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +64,8 @@ class CurveRestrictions:
             None if bearing is None else own if bearing == "baseline" else math.radians(90 - bearing)
             for bearing, own in zip(bearings, baseline.centreline.pieces[[0, -1], HEADING], strict=True)
         ]
-        asked, speed = settings.transitions, settings.standards.design_speed
-        self._spiral = asked.length if asked else 0.0
-        self._parameter = 0.0
-        if asked and speed and (asked.jerk or not asked.length):
-            self._parameter = clothoid_parameter(speed, asked.jerk or _USUAL_JERK)
+        self._spiral = settings.transitions.length if settings.transitions else 0.0
+        self._parameter = settings.spiral_parameter
         if (most := settings.standards.max_curves) is not None and most < len(self.by_curve):
             raise InputError(
                 f"standards.max_curves = {most}, but boxes, locks and kept ranges hold "

@@ -38,7 +38,7 @@ def lines_along(problem: RouteProblem, points: Floats) -> list[RouteLine]:
         problem.straight[0],
         problem.straight[-1] if problem.route.end else points[-1].round(2),
     )
-    radius = settings.switchbacks.radius if settings.switchbacks else settings.standards.min_radius
+    radius = settings.tightest_radius
     spacing, lines = float(np.hypot(*np.diff(points, axis=0).T).mean()), []
     for price in _CURVE_PRICES:
         variables = traced_freely(points, price * spacing**2, radius)

@@ -147,8 +147,8 @@ class Sketch(Job):
     target: float | None = None
 
     def run(self, problem: Problem) -> Answer:
-        settings, turning = problem.settings, problem.settings.switchbacks
-        radius = turning.radius if turning and self.tight else settings.standards.min_radius
+        settings = problem.settings
+        radius = settings.tightest_radius if self.tight else settings.standards.min_radius
         line = sketch(problem, self.curves, self.stiffness, self.steepness, radius)
         if line is None:
             return Answer()

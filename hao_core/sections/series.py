@@ -12,7 +12,7 @@ from hao_core.sections.quantity_table import QuantityTable
 from hao_core.sections.sampler import SectionSampler
 from hao_core.sections.shaping.sight_berm import Elevations
 from hao_core.sections.shaping.template import SIGHT_OFFSET, WIDENING
-from hao_core.sections.structures import BRIDGE, GROUND, TUNNEL, Structures, shares_of
+from hao_core.sections.structures import BRIDGE, GROUND, TUNNEL, Structures, kinds_at, shares_of
 
 _OVERRUN = 1000.0  # m by which the table runs on, so that a profile exists on any ground
 
@@ -75,6 +75,11 @@ class SectionSeries:
         return cls(
             sampler, road, road.length / count, fractions, middles, curvature, shape, tops, ground, counts
         )
+
+    @property
+    def kinds(self) -> Ints:
+        """Bridge, tunnel or ground, at each section."""
+        return kinds_at(self.structures, self.fractions[1::2])
 
     def with_structures(self, structures: Structures) -> "SectionSeries":
         shares = shares_of(structures, self.fractions[::2]) if structures else None

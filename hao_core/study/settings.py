@@ -6,6 +6,7 @@ from typing import Self
 
 from pydantic import model_validator
 
+from hao_core.standards.design_speed import clothoid_parameter
 from hao_core.study.corridor import CorridorSettings, FixedSpacing, RouteSettings
 from hao_core.study.costs import Costs, HaulClass
 from hao_core.study.earthworks import Block, Material, Pit, Sidecast, Topsoil
@@ -26,6 +27,7 @@ from hao_core.study.table import Place, SettingsTable, StationRange
 from hao_core.study.tidiness import GoodAlignment, SimpleProfile, Tidy
 from hao_core.study.whole_life import Carbon, Traffic
 
+_USUAL_JERK = 0.6  # m/s³
 _NO_CORRIDOR = CorridorSettings(half_width=1e-9)
 _NEED_A_BASELINE = (
     "locks",
@@ -82,6 +84,19 @@ class Settings(SettingsTable):
         if self.simple_profile is not None:
             return self.simple_profile.extra_cost / 100
         return self.tidy.extra_cost / 100 if self.tidy.enabled else None
+
+    @property
+    def tightest_radius(self) -> float:
+        """In a switchback, if those are allowed."""
+        return self.switchbacks.radius if self.switchbacks else self.standards.min_radius
+
+    @property
+    def spiral_parameter(self) -> float:
+        """Length times radius of the clothoids that the speed asks for; 0 if it asks for none."""
+        asked, speed = self.transitions, self.standards.design_speed
+        if asked and speed and (asked.jerk or not asked.length):
+            return clothoid_parameter(speed, asked.jerk or _USUAL_JERK)
+        return 0.0
 
     @property
     def structure_tables(self) -> dict[str, StructureTable]:

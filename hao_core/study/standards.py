@@ -79,6 +79,11 @@ class Standards(_OptionalLimits):
     ranges: tuple[Range, ...] = ()
 
     @property
+    def steepest_grade(self) -> float:
+        """In either direction."""
+        return max(self.max_grade_up or self.max_grade, self.max_grade_down or self.max_grade)
+
+    @property
     def needed_sight(self) -> float | None:
         """The sight distance in metres."""
         if not isinstance(self.sight_distance, str):
@@ -123,9 +128,7 @@ class Standards(_OptionalLimits):
                 f'sight_grade = {self.sight_grade:g} only lengthens sight_distance = "design_speed"; '
                 "set that, or remove sight_grade"
             )
-        if self.min_grade >= (
-            steepest := max(self.max_grade_up or self.max_grade, self.max_grade_down or self.max_grade)
-        ):
+        if self.min_grade >= (steepest := self.steepest_grade):
             raise ValueError(
                 f"min_grade = {self.min_grade:g} is not below the steepest grade, {steepest:g}; lower it"
             )

@@ -11,7 +11,7 @@ from hao_core.geometry.centreline import beside
 from hao_core.results.design import Compliance
 from hao_core.sections.sampler import SectionSampler
 from hao_core.sections.shaping.template import CROSS_SLOPE, WIDENING
-from hao_core.sections.structures import GROUND, kinds_at
+from hao_core.sections.structures import GROUND
 from hao_core.sections.works import Works
 
 KEY = "sidecast.max_cross_slope"
@@ -46,7 +46,7 @@ class FullBench(SiteConstraint):
         sections = works.sections
         slopes, highest = self._edges(sections.sampler, sections.poses, sections.shape)
         slopes = np.where(works.elevations > highest + _NO_FILL, slopes, 0.0)
-        slopes[kinds_at(sections.structures, sections.fractions[1::2]) != GROUND] = 0
+        slopes[sections.kinds != GROUND] = 0
         worst = float(slopes.max())
         yield Compliance(
             key=KEY,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hao_core.arrays import Floats
-from hao_core.constraints.base import Constraint, Shortfall, closest_to
+from hao_core.constraints.base import Constraint, Shortfall, breach_count, closest_to
 from hao_core.constraints.profile_limit import AS_MOST, Bound, Limit
 from hao_core.geometry.spline import ELEVATION, GRADE, Knots, Profile
 from hao_core.restrictions.reference_points import PointStations
@@ -67,7 +67,7 @@ class StructureLimits(Constraint):
 
     def check_works(self, works: Works) -> Iterator[Compliance]:
         sections, heights = works.sections, works.elevations - works.sections.ground
-        kinds = kinds_at(sections.structures, sections.fractions[1::2])
+        kinds = sections.kinds
         for kind, key, limit, sign in ((BRIDGE, ABOVE_GROUND, 0.0, 1), (TUNNEL, COVER, self._cover, -1)):
             ends = np.array([s[1:] for s in sections.structures if s.kind == kind]) * sections.length
             if len(ends):
@@ -76,17 +76,9 @@ class StructureLimits(Constraint):
                 yield closest_to(f"{KINDS[kind]}s.min_length", shortest, np.diff(ends)[:, 0], ends[:, 0])
         if self._zones.on(sections.road):
             broken = self._broken(sections)
-            yield Compliance(
-                key="structure_zones",
-                limit=0,
-                worst=len(broken),
-                station=broken[0].first if broken else None,
-                unit="places",
-                met=not broken,
-                binding=False,
-                breaches=tuple(
-                    f"From station {zone.first:,.0f} to {zone.last:,.0f}, no structure meets {zone.name} "
-                    "together with its least length and the other places that require or forbid one."
-                    for zone in broken
-                ),
-            )
+            faults = [
+                f"From station {zone.first:,.0f} to {zone.last:,.0f}, no structure meets {zone.name} "
+                "together with its least length and the other places that require or forbid one."
+                for zone in broken
+            ]
+            yield breach_count("structure_zones", [zone.first for zone in broken], faults)

@@ -22,9 +22,7 @@ _INSIDE = 1e-3  # m
 
 
 def check_zones(zones: Sequence[Feature], standards: Standards, strata: int) -> None:
-    steepest = max(
-        standards.max_grade_up or standards.max_grade, standards.max_grade_down or standards.max_grade
-    )
+    steepest = standards.steepest_grade
     for zone in zones:
         for name, usual in zip(
             LIMITS, (steepest, standards.max_cut_depth, standards.max_fill_height), strict=True

@@ -18,15 +18,8 @@ from hao_core.sections.works import Works
 from hao_core.vertical.linear.allocation import allocate
 from hao_core.vertical.profile_problem import ProfileProblem
 
-_LEADING = {
-    "topsoil": 0,
-    "cut": 1,
-    "fill": 2,
-    "wall": 3,
-    "culvert": 4,
-    "bridge": 5,
-    "tunnel": 6,
-}  # the order of building; the rest follow
+# In the order of building. The other items follow.
+_LEADING = {"topsoil": 0, "cut": 1, "fill": 2, "wall": 3, "culvert": 4, "bridge": 5, "tunnel": 6}
 _BALANCED = 1e-3  # of the earth that is dug and placed
 _NETWORK_CELL = 5.0  # m
 

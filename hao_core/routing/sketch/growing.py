@@ -1,4 +1,4 @@
-"""Grows roads from one end, a short arc at a time: hybrid A* (Dolgov and others, 2008) with heights.
+"""Grows roads from one end, a short arc at a time: hybrid A*, with heights.
 
 A state has its exact position, heading, elevation and grade. Each cell keeps only a few for each heading,
 at different elevations, so time and memory are bounded by the number of cells.
@@ -31,9 +31,8 @@ PARENT, ARC, CARRIED, PLACE = range(4)
 CURVATURE, LENGTH, STEEPEST, TOLL = range(4)
 _SETTLED = -1
 _SHORT_OF_THE_LIMIT = 0.98  # of a grade, since fitting curves to the line shortens it
-_STRAYING = (
-    0.03  # of a structure's cost, at the steepest grade from its aim; else it has no reason to surface
-)
+# Of a structure's cost, at the steepest grade from its aim. Else it has no reason to surface.
+_STRAYING = 0.03
 _INTRUDING = 3.0  # times a step's cost, where its slope reaches a no-go area
 
 

@@ -13,7 +13,6 @@ from hao_core.routing.sketch.cells import STEP, SketchCells
 from hao_core.routing.sketch.growing import CARRIED, HEADINGS, LEVELS, PARENT, Itinerary, SketchMoves, States
 from hao_core.routing.sketch.overview import Overview
 from hao_core.sections.structures import GROUND
-from hao_core.standards.design_speed import clothoid_parameter
 
 _SHARPEST_TURN = math.radians(80)  # in one step
 _EASED = 1.04  # times the least radius, which leaves the fitted curves some room
@@ -35,10 +34,7 @@ def moves_of(problem: RouteProblem, cells: SketchCells) -> SketchMoves:
         shares = np.append(shares, [1, -1])
     # Reverse curves need room between them for a straight and any spirals. A gentle arc has some to spare.
     spirals = settings.transitions.length if settings.transitions else 0.0
-    if settings.transitions and standards.design_speed and (settings.transitions.jerk or not spirals):
-        spirals = max(
-            spirals, clothoid_parameter(standards.design_speed, settings.transitions.jerk or 0.6) / radius
-        )
+    spirals = max(spirals, settings.spiral_parameter / radius)
     spare = step * (1 - np.abs(shares) * sharpest * radius)
     follows = (shares[:, None] * shares >= 0) | (spare[:, None] + spare >= standards.min_tangent + spirals)
     counts = np.array([math.ceil(2 * length / step - 1e-6) for _, length, _, _ in arcs])

@@ -56,9 +56,7 @@ class Placer:
         ground, standards, count = sections.ground, inner.problem.settings.standards, len(sections.poses)
         bounds = np.tile([-np.inf, np.inf], (count, 3, 1))
         bounds[:, BRIDGE, 0], bounds[:, TUNNEL, 1] = ground, ground - self._cover
-        grade = max(
-            standards.max_grade_up or standards.max_grade, standards.max_grade_down or standards.max_grade
-        )
+        grade = standards.steepest_grade
         for limit in (limit for limit in self._limits if limit.price is None):
             at = np.minimum(limit.stations // sections.step, count - 1).astype(int)
             leeway = grade / 100 * np.abs(limit.stations - sections.stations[at])

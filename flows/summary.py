@@ -30,10 +30,8 @@ def cost_table(run: Run) -> list[list[str]]:
     if result.is_route:
         options = {name: run.designs[role] for name, role in run.option_roles.items()}
         return bills_table(options, Units.of(run.source.frame), False)
-    columns = {"As drawn": result.as_drawn, "Baseline": result.baseline, "Optimized": result.optimized}
-    bills = {heading: bill for heading, bill in columns.items() if bill is not None}
     compared = result.baseline is not None and result.optimized is not None
-    return bills_table(bills, Units.of(run.source.frame), compared)
+    return bills_table(run.compared_bills, Units.of(run.source.frame), compared)
 
 
 def _structures(road: Bill, units: Units) -> Iterator[str]:

@@ -44,20 +44,14 @@ def costs_side_by_side(delivery: Delivery, bills: Mapping[str, Bill], with_savin
     )
 
 
-def _compared(delivery: Delivery) -> dict[str, Bill]:
-    result = delivery.result
-    bills = {"As drawn": result.as_drawn, "Baseline": result.baseline, "Optimized": result.optimized}
-    return {heading: bill for heading, bill in bills.items() if bill is not None}
-
-
 def costs(delivery: Delivery) -> Table:
     return costs_side_by_side(
-        delivery, _compared(delivery), delivery.is_optimized and "baseline" in delivery.roads
+        delivery, delivery.run.compared_bills, delivery.is_optimized and "baseline" in delivery.roads
     )
 
 
 def quantities(delivery: Delivery) -> Table:
-    bills, rows = _compared(delivery), []
+    bills, rows = delivery.run.compared_bills, []
     for label in _labels(bills):
         found = [
             [quantity_of(i, delivery.units) for i in b.items if i.label == label] for b in bills.values()

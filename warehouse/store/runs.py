@@ -10,7 +10,7 @@ import pyarrow as pa
 from pydantic import Field
 
 from hao_core.errors import InputError
-from hao_core.results.design import Design, Record
+from hao_core.results.design import Bill, Design, Record
 from hao_core.results.result import Result
 from hao_core.search.candidate import Variables
 from warehouse.store.ingested import Ingested
@@ -84,6 +84,13 @@ class Run(Request):
         roles = {"baseline": result.baseline, "optimized": result.optimized}
         roles |= {f"alternative {rank}": design for rank, design in enumerate(result.alternatives, 1)}
         return {role: design for role, design in roles.items() if design is not None}
+
+    @property
+    def compared_bills(self) -> dict[str, Bill]:
+        """By their headings in a table of costs."""
+        result = self.result
+        bills = {"As drawn": result.as_drawn, "Baseline": result.baseline, "Optimized": result.optimized}
+        return {heading: bill for heading, bill in bills.items() if bill is not None}
 
     @property
     def option_roles(self) -> dict[str, str]:

@@ -47,7 +47,7 @@ def remarks(run: Run) -> Iterator[str]:
     if result.baseline_reason is not None:
         yield f"The baseline has no cost to compare with: {restated(result.baseline_reason, frame)}"
     if result.is_route:
-        others = " `hao report --option 2` exports the second." * bool(result.alternatives)
+        others = f" `hao report {run.id} --option 2` exports the second." * bool(result.alternatives)
         yield f"These are the best routes found, not proven optima.{others}"
     elif result.alternatives:
         yield f"Different alternatives cost {'; '.join(f'{road.cost:,.0f}' for road in result.alternatives)}."

@@ -42,4 +42,5 @@ def demo(
                     workers=workers,
                     time_limit=time_limit,
                 )
+    print(f"For `hao report` and `hao runs` on these, add --workspace {folder / 'workspace'}.")
     print(f"To start a study of your own, copy {study.parent} and edit {study.name} or route.toml.")

@@ -76,12 +76,29 @@ def _tell(**status: Any) -> None:
         print(f"\n{_MARK}{json.dumps(status)}", flush=True)
 
 
-def _interrupt_at_end_of_input(source: int) -> None:
-    os.read(source, 1)
+def _interrupt() -> None:
     if hasattr(signal, "pthread_kill"):
         signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
     else:
         _thread.interrupt_main()
+
+
+def _repeat_lost_interrupt(unraisable: Any) -> None:
+    """Python drops an interrupt that lands in a `__del__`, and the search would then never stop."""
+    if isinstance(unraisable.exc_value, KeyboardInterrupt):
+        threading.Timer(0.05, _interrupt).start()
+    else:
+        sys.__unraisablehook__(unraisable)
+
+
+def interrupt_at_end_of_input(source: int) -> None:
+    def watch() -> None:
+        os.read(source, 1)
+        _interrupt()
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    sys.unraisablehook = _repeat_lost_interrupt
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _search(original: Original, text: str, workspace: Workspace, folder: Path, workers: int | None) -> str:
@@ -111,8 +128,7 @@ def main() -> None:
         request, source = pickle.load(sys.stdin.buffer), os.dup(0)
         # On Windows, a child that inherits a pipe which is being read would hang at its start.
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        threading.Thread(target=_interrupt_at_end_of_input, args=(source,), daemon=True).start()
+        interrupt_at_end_of_input(source)
         _tell(state="done", run=_search(*request))
     except (KeyboardInterrupt, EOFError):
         _tell(state="stopped")

@@ -52,7 +52,7 @@ def test_every_feature_is_in_the_road(plain_run):
 def test_killed_at_each_stage_it_resumes_on_dask(plain_run, cluster, prefect_url, tmp_path):
     (study, expected), log = plain_run, tmp_path / "log"
     command = ["-m", "flows.cli", "run", study, "--workspace", "ws", "--out", "out", "--dask", cluster[0]]
-    for stage in ("Sketching", "Comparing", "Route 1", "Route 2", "Polishing", "Costing", "Tidying"):
+    for stage in ("Sketching", "Comparing", "Route 1", "Structures", "Polishing", "Costing", "Tidying"):
         with started(log, *command, PREFECT_API_URL=prefect_url) as hao:
             until(lambda stage=stage: stage in log.read_text(), log, hao)
         assert not (tmp_path / "out" / "design.json").exists()

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import tomllib
 
 import numpy as np
@@ -5,7 +7,7 @@ import pytest
 
 from flows.web.form import form_fields, help_for
 from hao_core import InfeasibleError, InputError, evaluate
-from tests.flows.driving import until
+from tests.flows.driving import PATIENCE, environment, until
 from tests.studies import SOUTH, STUDY, WEST, as_route, edit, write_study
 from warehouse.editing.draft import Draft
 from warehouse.ingest.inputs import read_inputs
@@ -164,3 +166,28 @@ def test_a_search_keeps_its_locks_is_recorded_and_can_be_stopped(
     editor.stop_search()
     until(lambda: editor.search_status()["state"] != "running")
     assert editor.search_status()["state"] == "stopped"
+
+
+STOPPED_IN_A_FINALIZER = """
+import os, time
+from flows.web.search_process import interrupt_at_end_of_input
+source, sink = os.pipe()
+class Slow:
+    def __del__(self):
+        os.close(sink)
+        time.sleep(30)
+interrupt_at_end_of_input(source)
+try:
+    Slow()
+    time.sleep(30)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+def test_a_stop_that_lands_in_a_finalizer_is_not_lost():
+    command = [sys.executable, "-c", STOPPED_IN_A_FINALIZER]
+
+    done = subprocess.run(command, env=environment(), capture_output=True, text=True, timeout=PATIENCE)
+
+    assert done.stdout.strip() == "stopped", done.stderr

@@ -8,8 +8,6 @@ from tests.flows.driving import PATIENCE, design_in, started, until
 
 pytestmark = pytest.mark.slow
 
-distributed = pytest.importorskip("distributed")
-
 
 def test_a_cluster_gives_the_local_design_even_if_a_worker_dies(
     prefect, prefect_url, study, tmp_path, cluster

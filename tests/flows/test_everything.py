@@ -8,6 +8,7 @@ import shapely
 
 from flows.cli import main
 from hao_core import Design
+from tests.everything import write_shape
 from tests.flows.driving import design_in, with_slide
 from tests.footprints import footprint_on
 from tests.roads import item
@@ -63,8 +64,7 @@ def run_and_check(study, folder):
 
 def test_everything_at_once_and_again_after_a_new_survey(tmp_path):
     study = write_study(tmp_path / "Forêt de l'Aigle", STUDY)
-    corners = "".join(f"{x},{y}\n" for x, y in MARSH.exterior.coords)
-    study.with_name("marsh.csv").write_text(f"x,y\n{corners}", encoding="utf-8")
+    write_shape(study.with_name("marsh.csv"), MARSH)
     first = run_and_check(study, tmp_path / "first")
 
     write_ground(study.with_name("slide.tif"), with_slide)
